@@ -1,0 +1,41 @@
+/** A quantity fails when it is above one limit or below the other. */
+export interface Limits {
+  above?: number;
+  below?: number;
+}
+
+/**
+ * Solved fields that can be interpolated. `points` is count x variables and `weights` is count x snapshots, row-major;
+ * the field at a point is the sum of weights[k] * snapshot[k].
+ */
+export interface Fields {
+  /** count x quantities. Called in chunks of many samples. */
+  quantities(points: Float64Array, weights: Float64Array, count: number): Promise<Float64Array>;
+  /** The squared stochastic constitutive relation error at each point. Each costs about 1/20 of a solve. */
+  errors(points: Float64Array, weights: Float64Array, count: number): Promise<Float64Array>;
+  /** snapshots x snapshots energy inner products. */
+  gram(): Promise<Float64Array>;
+}
+
+export interface SolveOptions {
+  /** For each point, weights on the snapshots so far that give a warm start. */
+  starts?: Float64Array[];
+  /** Whether each solved point becomes the next snapshot 0, 1, 2... Default true. */
+  keep?: boolean;
+}
+
+/** All that a stochastic analysis knows of a model. Points are physical values, in the order of the variables. */
+export interface Model {
+  quantities: readonly { name: string; failure?: Limits }[];
+  /**
+   * The quantities at each point. A point that cannot be solved throws, unless the user chose to count it as a
+   * failure: then it gives null and no snapshot.
+   */
+  solve(points: number[][], options?: SolveOptions): Promise<(Float64Array | null)[]>;
+  /** True for formulas: solves cost nothing. */
+  cheap?: boolean;
+  /** How many points it is efficient to solve together. Never depends on the number of threads. */
+  batch?: number;
+  /** Absent for formulas and outside solvers, whose quantities are interpolated directly. */
+  fields?: Fields;
+}
