@@ -1,0 +1,42 @@
+import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
+import { InputError } from './errors.js';
+import { LIMITS } from './limits.js';
+
+const MISSING = 'there is no such file. Check its name, and the folder that the path starts from';
+const FORBIDDEN = 'permission is denied. Make the file readable';
+const CAUSES: Record<string, string> = { ENOENT: MISSING, ENOTDIR: MISSING, EACCES: FORBIDDEN, EPERM: FORBIDDEN };
+
+/** A pipe has no size to ask for, so it is read until it ends or passes `limit`. */
+function readStream(path: string, limit: number): Uint8Array | undefined {
+  const descriptor = openSync(path, 'r');
+  try {
+    const buffer = Buffer.allocUnsafe(1 << 16);
+    const chunks: Buffer[] = [];
+    for (let total = 0; total <= limit;) {
+      const count = readSync(descriptor, buffer);
+      if (count === 0) return Buffer.concat(chunks);
+      chunks.push(Buffer.from(buffer.subarray(0, count)));
+      total += count;
+    }
+    return undefined;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** The bytes of a file. `what` names it in messages, as in "cannot read the mesh". */
+export function readBytes(path: string, what: string, limit: number = LIMITS.textBytes): Uint8Array {
+  let cause = `it is larger than the limit of ${Math.round(limit / 2 ** 20)} MiB. Check that it is the right file`;
+  try {
+    const status = statSync(path);
+    if (status.isDirectory()) cause = 'it is a folder. Name a file in it';
+    else if (status.size <= limit) {
+      const bytes = status.isFile() ? readFileSync(path) : readStream(path, limit);
+      if (bytes) return bytes;
+    }
+  } catch (error) {
+    const { code = '', message } = error as NodeJS.ErrnoException;
+    cause = CAUSES[code] ?? message;
+  }
+  throw new InputError(`${path}: cannot read the ${what.replace(/^the /, '')}: ${cause}.`);
+}

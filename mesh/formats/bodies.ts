@@ -1,0 +1,33 @@
+import { typeOf } from '../cells.js';
+import type { Group, Mesh } from '../mesh.js';
+
+/** The solid cells that are in no group, as one group for each connected body: `body_1`, `body_2`... */
+export function unnamedBodies({ dimension, points, cells, groups }: Mesh): Group[] {
+  const named = new Uint8Array(cells.types.length);
+  for (const group of groups) for (let i = 0; i < group.cells.length; i++) named[group.cells[i]] = 1;
+  const loose: number[] = [];
+  for (let cell = named.indexOf(0); cell >= 0; cell = named.indexOf(0, cell + 1))
+    if (typeOf(cells, cell).dimension === dimension) loose.push(cell);
+  if (loose.length === 0) return [];
+
+  const leader = new Int32Array(points.length / 3).map((_, node) => node);
+  const rootOf = (node: number): number => {
+    while (leader[node] !== node) node = leader[node] = leader[leader[node]];
+    return node;
+  };
+  for (const cell of loose) {
+    const root = rootOf(cells.nodes[cells.offsets[cell]]);
+    for (let at = cells.offsets[cell] + 1; at < cells.offsets[cell + 1]; at++) leader[rootOf(cells.nodes[at])] = root;
+  }
+  const bodies = new Map<number, number[]>();
+  for (const cell of loose) {
+    const root = rootOf(cells.nodes[cells.offsets[cell]]);
+    if (!bodies.get(root)?.push(cell)) bodies.set(root, [cell]);
+  }
+  const taken = new Set(groups.map((group) => group.name));
+  let number = 0;
+  return [...bodies.values()].map((members) => {
+    while (taken.has(`body_${++number}`));
+    return { name: `body_${number}`, dimension, cells: Int32Array.from(members) };
+  });
+}

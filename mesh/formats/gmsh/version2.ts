@@ -1,0 +1,56 @@
+import type { GmshFile } from './file.js';
+
+function readNodes(file: GmshFile, parametric: boolean): void {
+  const { values, draft } = file;
+  for (let left = file.nodeCount(file.textCount()); left > 0; left--) {
+    const start = file.beginRecord();
+    file.nameNode(values.integer(), draft.points.count);
+    file.readPoint();
+    if (parametric) {
+      const dimension = values.integer();
+      values.integer();
+      file.skipReals(dimension < 3 ? dimension : 0);
+    }
+    file.endRecord(start);
+  }
+}
+
+/** An element's labels are its physical group, its entity, and then its partitions. */
+function readElement(file: GmshFile, tag: number, code: number, labels: number, start: number): void {
+  const { values, blocks } = file;
+  const type = file.typeOf(code, tag);
+  const physical = labels > 0 ? Math.abs(values.integer()) : 0;
+  const entity = labels > 1 ? values.integer() : 0;
+  for (let i = 2; i < labels; i++) values.integer();
+  const first = file.draft.cells.count;
+  file.readCell(type, tag, start);
+  const last = blocks.at(-1);
+  if (last?.entity === entity && last.physical === physical && last.dimension === type.dimension) last.end++;
+  else blocks.push({ dimension: type.dimension, entity, physical, first, end: first + 1 });
+}
+
+function readElements(file: GmshFile): void {
+  const { values, scanner } = file;
+  let left = file.elementCount(file.textCount());
+  while (left > 0) {
+    const start = file.beginRecord();
+    // In text a record opens with tag, type and labels; in binary a run of records opens with type, count and labels.
+    const first = values.integer();
+    const second = values.integer();
+    const labels = file.count(values.integer(), 'tags');
+    if (!scanner.binary) {
+      readElement(file, first, second, labels, start);
+      left--;
+      continue;
+    }
+    if (second < 0 || second > left) scanner.fail('the counts of elements disagree. Export the mesh again', start);
+    for (let i = 0; i < second; i++) readElement(file, values.integer(), first, labels, scanner.at);
+    left -= second;
+  }
+}
+
+export const VERSION_2_SECTIONS = new Map<string, (file: GmshFile) => void>([
+  ['Nodes', (file) => readNodes(file, false)],
+  ['ParametricNodes', (file) => readNodes(file, true)],
+  ['Elements', readElements],
+]);
