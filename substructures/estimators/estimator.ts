@@ -1,0 +1,43 @@
+import type { Load } from '../loads.js';
+import type { MaterialOf } from '../material.js';
+import type { Solid } from '../solid.js';
+import type { Deformation } from '../stress.js';
+import type { Supports } from '../supports.js';
+
+/** What the cases of one call have in common. */
+export interface Problem {
+  readonly solid: Solid;
+  readonly supports: Supports;
+  readonly materialOf: MaterialOf;
+}
+
+/**
+ * Tractions as moments: entry i is a force, `dimension` numbers, on node `locals[i]` of face `faces[i]`. Entries may
+ * repeat. The traction on a face is the field of its own shape functions that has those moments.
+ */
+export interface FaceForces {
+  readonly faces: Int32Array;
+  readonly locals: Uint8Array;
+  readonly forces: Float64Array;
+}
+
+/** One solved state. */
+export interface Case {
+  readonly deformation: Deformation;
+  /** The finite-element load vector was `addLoad` of these, plus `faceForces`. */
+  readonly loads: readonly Load[];
+  readonly faceForces?: FaceForces;
+  /**
+   * The stress in equilibrium is σ + prestress, a polynomial of low degree in each cell. Writes it at x, or returns
+   * false when the cell has none.
+   */
+  readonly prestress?: (cell: number, x: Float64Array, out: Float64Array) => boolean;
+}
+
+/**
+ * Receives each cell once, in no promised order. The first `length` numbers of `gaps[c]` are the estimated stress
+ * error of case c, in coordinates where the dot product is the cell's ∫ a : K⁻¹ b. The buffers are reused.
+ */
+export type Visit = (cell: number, gaps: Float64Array[], length: number) => void;
+
+export type Estimator = (problem: Problem, cases: readonly Case[], visit: Visit) => void;
