@@ -1,0 +1,53 @@
+/**
+ * What one side moves at the interface's points: W_j = Σ weights[at] · u[nodes[at]], for `at` from `offsets[j]` up to
+ * `offsets[j + 1]`. Each row sums to 1.
+ */
+export interface Trace {
+  readonly offsets: Int32Array;
+  readonly nodes: Int32Array;
+  readonly weights: Float64Array;
+  /**
+   * The same operator split by face. A traction F at `points[i]` puts the force `values[i]` · F on local node
+   * `locals[i]` of this side's face `faces[i]`: the value is ∫ Φ_j N_a over that face. Repeated entries add up.
+   */
+  readonly moments: {
+    readonly points: Int32Array;
+    readonly faces: Int32Array;
+    readonly locals: Uint8Array;
+    readonly values: Float64Array;
+  };
+}
+
+/** Two paired surfaces, as points at which an interface law holds one by one. */
+export interface Coupling {
+  readonly count: number;
+  /** x, y, z of each point's slave node, in the frame of the first side. */
+  readonly positions: Float64Array;
+  /** Unit vectors, out of the first side. */
+  readonly normals: Float64Array;
+  /** Positive, with the thickness or 2πr. */
+  readonly areas: Float64Array;
+  /** The geometric gap, which is zero between coincident surfaces. */
+  readonly gaps: Float64Array;
+  /** The typical distance between points, and the diameter of the paired region. */
+  readonly spacing: number;
+  readonly size: number;
+  /** The side whose nodes are the points. */
+  readonly slave: 0 | 1;
+  readonly matching: boolean;
+  /** In the caller's order, whichever is the slave. */
+  readonly sides: [Trace, Trace];
+}
+
+export interface CouplingOptions {
+  /** `coincident` pairs only what touches. `facing` pairs along the normal, across any gap or interference. */
+  readonly mode: 'coincident' | 'facing';
+  /** Of a plane model. */
+  readonly thickness: number;
+  /** About the y axis. */
+  readonly axisymmetric: boolean;
+  /** Each node's number in the mesh file. The copies of a node that two parts shared have the same. */
+  readonly origin?: Int32Array;
+  /** For cyclic symmetry, the rigid map (3 × 4, row-major) that takes the second surface onto the first. */
+  readonly turn?: Float64Array;
+}

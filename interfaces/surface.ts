@@ -1,0 +1,91 @@
+import { type Cells, selectCells } from '../mesh/cells.js';
+import { Mapping } from '../mesh/elements/mapping.js';
+import { type Table, tabulateAt } from '../mesh/elements/tabulate.js';
+import type { ElementType } from '../mesh/elements/types.js';
+import type { CouplingOptions } from './coupling.js';
+
+/** Faces that meet at more than 35° form a sharp edge. */
+export const SMOOTH = Math.cos((35 * Math.PI) / 180);
+
+/** The faces that the caller gave for one side, placed in the frame of the first. */
+export interface Side {
+  readonly points: Float64Array;
+  readonly cells: Cells;
+}
+
+/** Some faces of a side. A slot is one node of one face, that is, an index into `cells.nodes`. */
+export interface Surface extends Side {
+  /** Each face's index in the side. */
+  readonly ids: ArrayLike<number>;
+  /** The face's own unit normal at each slot. */
+  readonly normals: Float64Array;
+  /** Each slot's fan: the slots of a node that no sharp edge parts, known by the first of them. */
+  readonly fans: Int32Array;
+}
+
+/** What turns a length or an area at the abscissa x into an area of the model. */
+export const depthAt = (type: ElementType, x: number, options: CouplingOptions): number =>
+  type.dimension === 2 ? 1 : options.axisymmetric ? 2 * Math.PI * Math.max(x, 0) : options.thickness;
+
+const atNodes: Table[] = [];
+
+function slotNormals(points: Float64Array, cells: Cells): Float64Array {
+  const normals = new Float64Array(3 * cells.nodes.length);
+  const mapping = new Mapping(points);
+  for (let face = 0; face < cells.types.length; face++) {
+    const type = mapping.bind(cells, face);
+    const { dN } = (atNodes[type.id] ??= tabulateAt(type, justInside(type)));
+    for (let a = 0; a < type.nodeCount; a++) {
+      if (a === 0 || type.nodeCount > type.dimension + 1) mapping.stretch(dN[a]);
+      for (let i = 0; i < 3; i++) normals[3 * (cells.offsets[face] + a) + i] = mapping.normal[i];
+    }
+  }
+  return normals;
+}
+
+/** A collapsed quadrangle or a quarter-point face has no normal at the node itself. */
+const justInside = (type: ElementType): number[][] =>
+  type.nodes.map((xi) => xi.map((x, k) => (k < type.dimension ? x + 1e-5 * (1 / 3 - x) : 0)));
+
+function fansOf({ nodes }: Cells, normals: Float64Array, nodeCount: number): Int32Array {
+  const fans = new Int32Array(nodes.length);
+  // The slots of a node are chained from the latest, each stored plus one.
+  const latest = new Int32Array(nodeCount);
+  const earlier = new Int32Array(nodes.length);
+  for (let slot = 0; slot < nodes.length; slot++) {
+    fans[slot] = slot;
+    earlier[slot] = latest[nodes[slot]];
+    latest[nodes[slot]] = slot + 1;
+    for (let other = earlier[slot] - 1; other >= 0; other = earlier[other] - 1) {
+      if (fans[other] === fans[slot] || dotAt(normals, slot, normals, other) < SMOOTH) continue;
+      const kept = Math.min(fans[slot], fans[other]);
+      const merged = Math.max(fans[slot], fans[other]);
+      for (let at = slot; at >= 0; at = earlier[at] - 1) if (fans[at] === merged) fans[at] = kept;
+    }
+  }
+  return fans;
+}
+
+/** The scalar product of vector i of `a` and vector j of `b`. */
+export const dotAt = (a: Float64Array, i: number, b: Float64Array, j: number): number =>
+  a[3 * i] * b[3 * j] + a[3 * i + 1] * b[3 * j + 1] + a[3 * i + 2] * b[3 * j + 2];
+
+export function distanceAt(a: Float64Array, i: number, b: Float64Array, j: number): number {
+  const x = a[3 * i] - b[3 * j];
+  const y = a[3 * i + 1] - b[3 * j + 1];
+  const z = a[3 * i + 2] - b[3 * j + 2];
+  return Math.sqrt(x * x + y * y + z * z);
+}
+
+export function normalise(vectors: Float64Array): void {
+  for (let j = 0; 3 * j < vectors.length; j++) {
+    const length = Math.sqrt(dotAt(vectors, j, vectors, j)) || 1;
+    for (let i = 0; i < 3; i++) vectors[3 * j + i] /= length;
+  }
+}
+
+export function surfaceOf({ points, cells: all }: Side, ids: ArrayLike<number>): Surface {
+  const cells = selectCells(all, ids);
+  const normals = slotNormals(points, cells);
+  return { points, cells, ids, normals, fans: fansOf(cells, normals, points.length / 3) };
+}
