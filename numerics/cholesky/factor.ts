@@ -1,0 +1,154 @@
+import { aligned, ARENA_START } from '../arena.js';
+import type { Graph } from '../graph.js';
+import { type Kernels, kernelsOn } from '../kernels.js';
+import type { Symbolic } from './analyse.js';
+import { SEATS } from './layout.js';
+import { scatterMatrix } from './scatter.js';
+
+/** A 'boundary' solve takes a right-hand side that is zero off the boundary nodes, and answers only on them. */
+export type Scope = 'all' | 'boundary';
+
+/** The narrowest workspace that holds `columns` right-hand sides: 2, 4, 8, 12 or 16. */
+export function paddedWidth(columns: number): number {
+  if (columns > 16) throw new RangeError(`A solve takes at most 16 columns, not ${columns}`);
+  return columns <= 2 ? 2 : 4 * Math.ceil(columns / 4);
+}
+
+export const workspaceBytes = (symbolic: Symbolic, width: number): number => aligned(8 * symbolic.rows * width);
+
+// The control words. TICKETS is TASK x (tasks unclaimed) + (threads seated), so that one exchange takes both.
+const TICKETS = 0;
+const UNFINISHED = 1;
+const BAD_ROW = 2;
+const TASK = SEATS + 1;
+
+/** A view of a Cholesky factor on `symbolic.factorBytes` bytes of an arena. Any thread may make one. */
+export class Factor {
+  private readonly kernels: Kernels;
+  private readonly control: Int32Array;
+
+  constructor(
+    readonly symbolic: Symbolic,
+    private readonly memory: WebAssembly.Memory,
+    private readonly offset: number,
+  ) {
+    this.checkRegion(offset, symbolic.factorBytes);
+    this.kernels = kernelsOn(memory);
+    this.control = new Int32Array(memory.buffer, offset, 3);
+  }
+
+  /** Returns -1, or a node whose pivot was not positive or was negligible beside its diagonal entry. */
+  factorise(graph: Graph, values: Float64Array): number {
+    this.load(graph, values);
+    this.work();
+    return this.finish();
+  }
+
+  /** Opens a factorisation for `work`. One thread calls it, once any earlier one has finished. */
+  load(graph: Graph, values: Float64Array): void {
+    const { symbolic, offset, control } = this;
+    const { regions, rows, structure } = symbolic;
+    const { buffer } = this.memory;
+    new Int32Array(buffer, offset + regions.states, symbolic.panels).fill(0);
+    new Int32Array(buffer, offset + regions.structure, structure.length).set(structure);
+    const panels = new Float64Array(buffer, offset + regions.values, (symbolic.factorBytes - regions.values) / 8);
+    this.kernels.clear(panels.byteOffset, panels.byteLength);
+    scatterMatrix(symbolic, graph, values, panels, new Float64Array(buffer, offset + regions.diagonal, rows));
+    const tasks = symbolic.schedule.starts.length - 1;
+    Atomics.store(control, BAD_ROW, rows);
+    Atomics.store(control, UNFINISHED, tasks);
+    Atomics.store(control, TICKETS, tasks * TASK);
+  }
+
+  /**
+   * Factorises until no task is left to claim; any thread may call it at any time, provided the region was zero
+   * before its first `load`. The factor does not depend on who helps. Returns a bad node met so far, or -1.
+   */
+  work(): number {
+    const { offset, control, kernels } = this;
+    const { regions, rows, schedule } = this.symbolic;
+    let ticket = this.claim(1);
+    if (ticket < 0) return this.badNode();
+    const places = offset + regions.places + 4 * rows * (ticket % TASK);
+    const [structure, values] = [offset + regions.structure, offset + regions.values];
+    const [diagonal, states] = [offset + regions.diagonal, offset + regions.states];
+    let done = 0;
+    for (; ticket >= 0; ticket = this.claim(0), done++) {
+      const task = schedule.starts.length - 1 - Math.floor(ticket / TASK);
+      for (let at = schedule.starts[task]; at < schedule.starts[task + 1]; at++) {
+        const bad = kernels.factorPanel(structure, values, diagonal, states, places, schedule.panels[at]);
+        if (bad >= 0) this.noteBadRow(bad);
+      }
+    }
+    // Counted only now, so that no thread keeps its seat into the next factorisation.
+    const node = this.badNode();
+    if (Atomics.sub(control, UNFINISHED, done) === done) Atomics.notify(control, UNFINISHED);
+    return node;
+  }
+
+  /** Waits until every task is done, and returns what `factorise` does. */
+  finish(): number {
+    this.work();
+    for (let left; (left = Atomics.load(this.control, UNFINISHED)) > 0;) Atomics.wait(this.control, UNFINISHED, left);
+    return this.badNode();
+  }
+
+  /** The right-hand sides and solutions X[row * width + column] kept at `offset`. */
+  workspace(offset: number, width: number): Float64Array {
+    return new Float64Array(this.memory.buffer, offset, this.symbolic.rows * width);
+  }
+
+  /** Zeroes the rows that a solve of this scope reads. */
+  clear(offset: number, width: number, scope: Scope): void {
+    const { rows, firstBoundaryRow } = this.symbolic;
+    const first = scope === 'all' ? 0 : firstBoundaryRow;
+    this.kernels.clear(offset + 8 * first * width, 8 * (rows - first) * width);
+  }
+
+  /** Solves in place. A column's result does not depend on the width or on the other columns. */
+  solve(offset: number, width: number, scope: Scope): void {
+    const { regions, panels, firstBoundaryPanel } = this.symbolic;
+    if (width !== paddedWidth(width)) throw new RangeError(`A workspace cannot be ${width} columns wide`);
+    const first = scope === 'all' ? 0 : firstBoundaryPanel;
+    this.kernels.solvePanels(
+      this.offset + regions.structure,
+      this.offset + regions.values,
+      first,
+      panels,
+      offset,
+      8 * width,
+    );
+  }
+
+  private checkRegion(offset: number, bytes: number): void {
+    const size = this.memory.buffer.byteLength;
+    if (offset >= ARENA_START && offset % 64 === 0 && offset + bytes <= size) return;
+    throw new RangeError(`${bytes} bytes at ${offset} are not an aligned region of an arena of ${size} bytes`);
+  }
+
+  /** Takes the next task and `seats` seats. Returns the word as it was before, or -1. */
+  private claim(seats: number): number {
+    for (;;) {
+      const ticket = Atomics.load(this.control, TICKETS);
+      if (ticket < TASK || (ticket % TASK) + seats > SEATS) return -1;
+      if (Atomics.compareExchange(this.control, TICKETS, ticket, ticket - TASK + seats) === ticket) return ticket;
+    }
+  }
+
+  /** Keeps the lowest, which is the same whichever thread is first. */
+  private noteBadRow(row: number): void {
+    for (let known; row < (known = Atomics.load(this.control, BAD_ROW));) {
+      Atomics.compareExchange(this.control, BAD_ROW, known, row);
+    }
+  }
+
+  private badNode(): number {
+    const { rows, owner } = this.symbolic;
+    const loaded = Atomics.load(this.control, TICKETS) !== 0;
+    let row = Atomics.load(this.control, BAD_ROW);
+    if (!loaded || row >= rows) return -1;
+    // Padding fails only through a value that is not finite, which the node before it shares.
+    while (owner[row] < 0) row--;
+    return owner[row];
+  }
+}

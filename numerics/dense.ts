@@ -1,0 +1,94 @@
+// Dense algebra on row-major arrays, which are copied through an arena private to the thread.
+import { aligned, ARENA_START, createArena, growArena } from './arena.js';
+import { type Kernels, kernelsOn } from './kernels.js';
+
+let arena: WebAssembly.Memory | undefined;
+let heap: Float64Array = new Float64Array(0);
+let kernels: Kernels;
+
+/** The addresses of consecutive regions with room for these counts of numbers. */
+function reserve(...counts: number[]): number[] {
+  let end = ARENA_START;
+  const addresses = counts.map((count) => {
+    const start = end;
+    end += aligned(8 * count);
+    return start;
+  });
+  if (end > heap.byteLength) {
+    arena ??= createArena(end);
+    growArena(arena, end);
+    heap = new Float64Array(arena.buffer);
+    kernels = kernelsOn(arena);
+  }
+  return addresses;
+}
+
+function copyIn(array: Float64Array, from: number, count: number, address: number): void {
+  if (from + count > array.length) throw new RangeError(`A matrix needs ${from + count} numbers, not ${array.length}`);
+  heap.set(array.subarray(from, from + count), address / 8);
+}
+
+function copyOut(address: number, array: Float64Array, from: number, count: number): void {
+  array.set(heap.subarray(address / 8, address / 8 + count), from);
+}
+
+const padded = (count: number): number => (count + 3) & ~3;
+
+const packedTriangle = (n: number): number => (padded(n) * (padded(n) + 4)) / 2;
+
+/** Rows of A and C pass through the cache in batches of about this many numbers. */
+const BATCH = 16384;
+
+/** C (m x n) = A (m x k) B (k x n). A row of C depends only on that row of A, whatever m is. */
+export function multiply(a: Float64Array, b: Float64Array, c: Float64Array, m: number, k: number, n: number): void {
+  const batch = padded(Math.min(m, Math.ceil(BATCH / (k + n + 1))));
+  const [atB, strips, atA, atC] = reserve(k * n, k * padded(n), batch * k, batch * n + 3);
+  copyIn(b, 0, k * n, atB);
+  kernels.packStrips(atB, 8, 8 * n, n, k, strips);
+  for (let first = 0; first < m; first += batch) {
+    const rows = Math.min(batch, m - first);
+    copyIn(a, first * k, rows * k, atA);
+    kernels.multiplyRows(atA, strips, atC, rows, k, n, false);
+    copyOut(atC, c, first * n, rows * n);
+  }
+}
+
+/** C (n x n) = A Aᵀ for A (n x k). */
+export function gram(a: Float64Array, c: Float64Array, n: number, k: number): void {
+  const [atA, strips, atC] = reserve(padded(n) * k, padded(n) * k, padded(n) * n + 3);
+  copyIn(a, 0, n * k, atA);
+  kernels.packStrips(atA, 8 * k, 8, n, k, strips);
+  kernels.multiplyRows(atA, strips, atC, n, k, n, true);
+  kernels.mirrorLower(atC, n);
+  copyOut(atC, c, 0, n * n);
+}
+
+/**
+ * Replaces A (n x n, of which the lower triangle is read) by L with A = L Lᵀ and zeros above the diagonal.
+ * Returns false, leaving A as it was, if a pivot is not positive or is negligible beside its diagonal entry.
+ */
+export function choleskyDense(a: Float64Array, n: number): boolean {
+  const [atA, triangle, diagonal] = reserve(n * n, packedTriangle(n), padded(n));
+  copyIn(a, 0, n * n, atA);
+  if (!kernels.factorDense(atA, n, triangle, diagonal)) return false;
+  copyOut(atA, a, 0, n * n);
+  return true;
+}
+
+function substitute(l: Float64Array, n: number, x: Float64Array, columns: number, both: boolean): void {
+  const [atL, atX, triangle, work] = reserve(n * n, n * columns, packedTriangle(n), 16 * padded(n));
+  copyIn(l, 0, n * n, atL);
+  copyIn(x, 0, n * columns, atX);
+  kernels.solveDense(atL, n, atX, columns, triangle, work, both);
+  copyOut(atX, x, 0, n * columns);
+}
+
+/** X (n x columns) = L⁻¹ X. Each call copies L, so pass many columns at once. */
+export function forwardDense(l: Float64Array, n: number, x: Float64Array, columns: number): void {
+  substitute(l, n, x, columns, false);
+}
+
+/** X (n x columns) = (L Lᵀ)⁻¹ X. */
+export function solveDense(l: Float64Array, n: number, x: Float64Array, columns: number): void {
+  substitute(l, n, x, columns, true);
+}

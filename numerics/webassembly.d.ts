@@ -1,0 +1,11 @@
+// The part of the WebAssembly API used here; TypeScript ships it only with the browser's libraries.
+declare namespace WebAssembly {
+  interface Memory {
+    readonly buffer: ArrayBufferLike;
+    grow(pages: number): number;
+  }
+  const Memory: new (limits: { initial: number; maximum: number; shared: boolean }) => Memory;
+  type Module = object;
+  const Module: new (bytes: Uint8Array) => Module;
+  const Instance: new (module: Module, imports?: object) => { exports: unknown };
+}

@@ -1,0 +1,69 @@
+import fc from 'fast-check';
+import { CholeskyDecomposition, Matrix } from 'ml-matrix';
+import { describe, expect, it } from 'vitest';
+import { choleskyDense, forwardDense, gram, multiply, solveDense } from '../../numerics/dense.js';
+import { distance, randomNumbers } from './matrices.js';
+
+const size = (max) => fc.integer({ min: 1, max });
+const matrix = (array, rows, columns) => Matrix.from1DArray(rows, columns, array);
+const runs = { seed: 1, numRuns: 60 };
+
+describe('dense kernels', () => {
+  it('multiply as ml-matrix does, each row whatever the others', () => {
+    fc.assert(
+      fc.property(size(700), size(45), size(45), (m, k, n) => {
+        const [a, b, c] = [randomNumbers(m * k, 1), randomNumbers(k * n, 2), new Float64Array(m * n)];
+        multiply(a, b, c, m, k, n);
+        expect(
+          distance(
+            c,
+            matrix(a, m, k)
+              .mmul(matrix(b, k, n))
+              .to1DArray(),
+          ),
+        ).toBeLessThan(1e-13);
+        const last = new Float64Array(n);
+        multiply(a.subarray(-k), b, last, 1, k, n);
+        expect(last).toEqual(c.slice(-n));
+      }),
+      runs,
+    );
+  });
+
+  it('give zero for an empty sum', () => {
+    const c = new Float64Array(6).fill(1);
+    multiply(new Float64Array(0), new Float64Array(0), c, 2, 0, 3);
+    expect(c).toEqual(new Float64Array(6));
+  });
+
+  it('form, factorise and solve with a Gram matrix as ml-matrix does', () => {
+    fc.assert(
+      fc.property(size(70), size(40), (n, columns) => {
+        const k = 2 * n + 5;
+        const [a, l, x] = [randomNumbers(n * k, 1), new Float64Array(n * n), randomNumbers(n * columns, 2)];
+        const product = matrix(a, n, k).mmul(matrix(a, n, k).transpose());
+        gram(a, l, n, k);
+        expect(distance(l, product.to1DArray())).toBeLessThan(1e-12);
+        for (let row = 0; row < n; row++) l.fill(NaN, row * n + row + 1, row * n + n);
+        expect(choleskyDense(l, n)).toBe(true);
+        const lower = new CholeskyDecomposition(product).lowerTriangularMatrix;
+        expect(distance(l, lower.to1DArray())).toBeLessThan(1e-12);
+        for (const [solve, operator] of [
+          [forwardDense, lower],
+          [solveDense, product],
+        ]) {
+          const load = Float64Array.from(operator.mmul(matrix(x, n, columns)).to1DArray());
+          solve(l, n, load, columns);
+          expect(distance(load, x)).toBeLessThan(1e-11);
+        }
+      }),
+      runs,
+    );
+  });
+
+  it.each([[[1, 2, 2, 1]], [[1, 1, 1, 1 + 1e-15]], [[NaN, 0, 0, 1]]])('refuse %j and leave it as it was', (entries) => {
+    const a = Float64Array.from(entries);
+    expect(choleskyDense(a, 2)).toBe(false);
+    expect([...a]).toEqual(entries);
+  });
+});
