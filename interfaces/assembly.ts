@@ -1,6 +1,5 @@
-import { type Cells, typeOf } from '../mesh/cells.js';
 import type { Coupling, Trace } from './coupling.js';
-import { distanceAt, normalise, type Side, type Surface } from './surface.js';
+import { distanceAt, normalise, type Side, spacingOf, type Surface } from './surface.js';
 
 /** A weight below this is rounding. */
 const NEGLIGIBLE = 1e-14;
@@ -24,7 +23,7 @@ class Moments {
 
   trace(areas: Float64Array): Trace {
     const { points, faces, locals, values } = this;
-    const cells: Cells = this.side.cells;
+    const { cells } = this.side;
     const head = new Int32Array(areas.length).fill(-1);
     const next = new Int32Array(points.length);
     for (let i = points.length - 1; i >= 0; i--) {
@@ -101,12 +100,15 @@ export class Assembly {
 
   /** Counts a slave face, of this whole length or area, towards the spacing. */
   addFace(face: number, measure: number): void {
-    const { dimension, cornerCount, order } = typeOf(this.surface.cells, face);
-    this.spacings += (dimension === 1 ? measure : Math.sqrt(cornerCount === 3 ? 2 * measure : measure)) / order;
+    this.spacings += spacingOf(this.surface.cells, face, measure);
     this.faceCount++;
   }
 
-  /** Adds an area, its vector (number `vector` of `vectors`) and its gap to the point of a slot, and returns that point. */
+  hasPoint(slot: number): boolean {
+    return this.pointOfFan[this.surface.fans[slot]] >= 0;
+  }
+
+  /** Adds an area, its vector (number `vector` of `vectors`) and its gap to a slot's point, and returns that point. */
   addArea(slot: number, area: number, vectors: Float64Array, vector: number, gap: number): number {
     const { fans, points, cells } = this.surface;
     let j = this.pointOfFan[fans[slot]];

@@ -1,4 +1,4 @@
-import { type Cells } from '../mesh/cells.js';
+import type { Cells } from '../mesh/cells.js';
 import { type ElementType, QUAD8 } from '../mesh/elements/types.js';
 
 /** The most nodes that a face has. */

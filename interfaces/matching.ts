@@ -5,23 +5,13 @@ import { Assembly } from './assembly.js';
 import { basisOf, FACE_NODES } from './basis.js';
 import type { BoxTree } from './boxes.js';
 import type { Coupling, CouplingOptions } from './coupling.js';
-import { depthAt, distanceAt, dotAt, type Side, surfaceOf } from './surface.js';
+import { depthAt, distanceAt, roundingOf, type Side, surfaceOf } from './surface.js';
 
 /** Faces of the two sides that are the same, node for node. */
-export interface Twins {
+interface Twins {
   readonly faces: [number[], number[]];
   /** For each node of each face of the first side in turn, the local node of its twin. */
   readonly locals: number[];
-}
-
-/** How far apart a file may hold two copies of a point of this face: 1e-4 of its size, and seven digits. */
-export function roundingOf({ points, cells }: Side, face: number): number {
-  const start = cells.offsets[face];
-  const first = cells.nodes[start];
-  let size = 0;
-  for (let a = 1; a < typeOf(cells, face).cornerCount; a++)
-    size = Math.max(size, distanceAt(points, first, points, cells.nodes[start + a]));
-  return 1e-4 * size + Math.min(1e-6 * Math.sqrt(dotAt(points, first, points, first)), 1e-2 * size);
 }
 
 /** Records two faces if they have the same nodes and run opposite ways, so that their normals are opposed. */
@@ -100,6 +90,7 @@ export function twinsByPosition(sides: readonly Side[], faces: readonly number[]
 
 /** On twin faces the mortar integrals reduce to lumped areas: nodal contact. */
 export function coupleTwins(sides: readonly Side[], twins: Twins, options: CouplingOptions): Coupling | undefined {
+  if (twins.locals.length === 0) return undefined;
   const surface = surfaceOf(sides[0], twins.faces[0]);
   const { cells } = surface;
   const assembly = new Assembly(sides, 0, surface);

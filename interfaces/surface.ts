@@ -1,4 +1,4 @@
-import { type Cells, selectCells } from '../mesh/cells.js';
+import { type Cells, selectCells, typeOf } from '../mesh/cells.js';
 import { Mapping } from '../mesh/elements/mapping.js';
 import { type Table, tabulateAt } from '../mesh/elements/tabulate.js';
 import type { ElementType } from '../mesh/elements/types.js';
@@ -6,6 +6,8 @@ import type { CouplingOptions } from './coupling.js';
 
 /** Faces that meet at more than 35° form a sharp edge. */
 export const SMOOTH = Math.cos((35 * Math.PI) / 180);
+/** Surfaces that overlap on no more than this share of any face only touch along an edge. */
+export const TOUCH = 2e-3;
 
 /** The faces that the caller gave for one side, placed in the frame of the first. */
 export interface Side {
@@ -16,7 +18,9 @@ export interface Side {
 /** Some faces of a side. A slot is one node of one face, that is, an index into `cells.nodes`. */
 export interface Surface extends Side {
   /** Each face's index in the side. */
-  readonly ids: ArrayLike<number>;
+  readonly ids: readonly number[];
+  /** The faces that may pair. The others are there for their normals. */
+  readonly active: readonly number[];
   /** The face's own unit normal at each slot. */
   readonly normals: Float64Array;
   /** Each slot's fan: the slots of a node that no sharp edge parts, known by the first of them. */
@@ -84,8 +88,50 @@ export function normalise(vectors: Float64Array): void {
   }
 }
 
-export function surfaceOf({ points, cells: all }: Side, ids: ArrayLike<number>): Surface {
+/** The largest distance from the first corner of a face to another. */
+export function widthOf({ points, cells }: Side, face: number): number {
+  const start = cells.offsets[face];
+  let width = 0;
+  for (let a = 1; a < typeOf(cells, face).cornerCount; a++)
+    width = Math.max(width, distanceAt(points, cells.nodes[start], points, cells.nodes[start + a]));
+  return width;
+}
+
+/** How far apart a file may hold two copies of a point of this face: 1e-4 of its width, and seven digits. */
+export function roundingOf(side: Side, face: number): number {
+  const node = side.cells.nodes[side.cells.offsets[face]];
+  const width = widthOf(side, face);
+  return 1e-4 * width + Math.min(1e-6 * Math.sqrt(dotAt(side.points, node, side.points, node)), 1e-2 * width);
+}
+
+/** The distance between nodes in a mesh of faces like this one, which has that length or area. */
+export function spacingOf(cells: Cells, face: number, measure: number): number {
+  const { dimension, cornerCount, order } = typeOf(cells, face);
+  return (dimension === 1 ? measure : Math.sqrt(cornerCount === 3 ? 2 * measure : measure)) / order;
+}
+
+export function surfaceOf({ points, cells: all }: Side, ids: readonly number[]): Surface {
   const cells = selectCells(all, ids);
   const normals = slotNormals(points, cells);
-  return { points, cells, ids, normals, fans: fansOf(cells, normals, points.length / 3) };
+  const active = ids.map((_, face) => face);
+  return { points, cells, ids, active, normals, fans: fansOf(cells, normals, points.length / 3) };
+}
+
+/** The surface of some faces, in ascending order, followed by those that share a node with them. */
+export function withNeighbours(side: Side, faces: readonly number[]): Surface {
+  const { types, offsets, nodes } = side.cells;
+  const chosen = new Uint8Array(types.length);
+  const touched = new Uint8Array(side.points.length / 3);
+  for (const face of faces) {
+    chosen[face] = 1;
+    for (let at = offsets[face]; at < offsets[face + 1]; at++) touched[nodes[at]] = 1;
+  }
+  const own: number[] = [];
+  const neighbours: number[] = [];
+  for (let face = 0; face < types.length; face++) {
+    let at = offsets[face];
+    while (at < offsets[face + 1] && !touched[nodes[at]]) at++;
+    if (at < offsets[face + 1]) (chosen[face] ? own : neighbours).push(face);
+  }
+  return { ...surfaceOf(side, own.concat(neighbours)), active: own.map((_, face) => face) };
 }

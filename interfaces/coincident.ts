@@ -1,0 +1,53 @@
+import { BoxTree, boxesMeet, faceBoxes } from './boxes.js';
+import { coverage, FacePair, type Overlap } from './overlap.js';
+import { middleOf } from './polygon.js';
+import type { Relief } from './relief.js';
+import { roundingOf, SMOOTH, TOUCH } from './surface.js';
+
+/** Two facetings of one shape lie within this many sagittas of each other. */
+const SAGITTAS = 1.5;
+
+/** Whether one face is convex and the other concave, by about as much. */
+const nested = (bend: number, other: number): boolean => Math.abs(bend + other) < 0.6 * Math.abs(bend - other);
+
+function widestGap(pair: FacePair, polygon: readonly number[]): number {
+  let widest = Math.abs(pair.gapAt(middleOf(polygon, 0), middleOf(polygon, 1)));
+  for (let at = 0; at < polygon.length; at += 2)
+    widest = Math.max(widest, Math.abs(pair.gapAt(polygon[at], polygon[at + 1])));
+  return widest;
+}
+
+/** The overlaps over the whole of which two surfaces are the same, but for rounding and faceting. */
+export function coincidentOverlaps(slave: Relief, master: Relief): Overlap[] {
+  const boxes = faceBoxes(slave);
+  const tree = new BoxTree(faceBoxes(master), master.active);
+  const pair = new FacePair(slave, master);
+  const close: Overlap[] = [];
+  const exact = new Set<Overlap>();
+  for (const face of slave.active) {
+    pair.bindSlave(face);
+    const pieces = pair.own.pieces();
+    for (const other of tree.find((others, box) => boxesMeet(boxes, face, others, box))) {
+      if (!(pair.opposition(other) > SMOOTH)) continue;
+      for (const overlap of pair.overlaps(pieces, other)) {
+        const rounding = Math.min(roundingOf(slave, face), roundingOf(master, other));
+        overlap.gap = widestGap(pair, overlap.polygon);
+        if (overlap.gap <= rounding) exact.add(overlap);
+        if (overlap.gap <= rounding + SAGITTAS * Math.max(slave.slacks[face], master.slacks[other]))
+          close.push(overlap);
+      }
+    }
+  }
+
+  // A surface that leaves another at a tangent also stays close for a while, but over a part of its first facet only.
+  const own = coverage(close, slave, 'face');
+  const others = coverage(close, master, 'other');
+  const conforms = ({ face, other }: Overlap): boolean => nested(slave.bends[face], master.bends[other]);
+  const wholeFacet = ({ face, other }: Overlap): boolean =>
+    (slave.slacks[face] > master.slacks[other] ? own[face] : others[other]) > 0.75;
+  const covers = (overlaps: Overlap[], least: number): boolean =>
+    coverage(overlaps, slave, 'face').some((share) => share > least) ||
+    coverage(overlaps, master, 'other').some((share) => share > least);
+  if (!covers([...exact], TOUCH) && !covers(close.filter(conforms), 0.5)) return [];
+  return close.filter((overlap) => exact.has(overlap) || conforms(overlap) || wholeFacet(overlap));
+}

@@ -1,0 +1,84 @@
+import { BoxTree, faceBoxes } from './boxes.js';
+import { FacePair, type Overlap } from './overlap.js';
+import { middleOf } from './polygon.js';
+import type { Relief } from './relief.js';
+import { Shadow } from './shadow.js';
+import { dotAt, normalise, widthOf } from './surface.js';
+
+/** Faces more than 63° from looking straight at each other only graze. */
+const GRAZING = 0.45;
+
+/** A test for boxes that meet the endless prism swept by box `face` of `own` along its vector of `axes`. */
+function prism(
+  own: Float64Array,
+  axes: Float64Array,
+  face: number,
+): (boxes: ArrayLike<number>, box: number) => boolean {
+  return (boxes, box) => {
+    let enter = -Infinity;
+    let leave = Infinity;
+    for (let k = 0; k < 3; k++) {
+      const low = (boxes[6 * box + k] - own[6 * face + k + 3]) / axes[3 * face + k];
+      const high = (boxes[6 * box + k + 3] - own[6 * face + k]) / axes[3 * face + k];
+      enter = Math.max(enter, Math.min(low, high));
+      leave = Math.min(leave, Math.max(low, high));
+    }
+    return enter <= leave && enter < Infinity && leave > -Infinity;
+  };
+}
+
+/** The overlaps of each slave face with the nearest master that looks back at it, with nothing in between. */
+export function facingOverlaps(slave: Relief, master: Relief): Overlap[] {
+  const boxes = faceBoxes(slave);
+  const slaves = new BoxTree(boxes, slave.active);
+  const masters = new BoxTree(faceBoxes(master), master.active);
+  const pair = new FacePair(slave, master);
+  const shadows: Shadow[] = [];
+  const found: Overlap[] = [];
+  for (const face of slave.active) {
+    const inLine = prism(boxes, slave.axes, face);
+    pair.bindSlave(face);
+    const pieces = pair.own.pieces();
+    const others = masters.find(inLine);
+    const looksBack = others.map((other) => pair.opposition(other) > GRAZING);
+    if (!looksBack.includes(true)) continue;
+    const obstacles = [...others, ...slaves.find(inLine).filter((own) => own !== face)].map((obstacle, i) => {
+      (shadows[i] ??= new Shadow()).cast(i < others.length ? master : slave, obstacle, pair.frame);
+      return shadows[i];
+    });
+    const margin = 1e-3 * widthOf(slave, face);
+    others.forEach((other, target) => {
+      if (!looksBack[target]) return;
+      for (const overlap of pair.overlaps(pieces, other)) {
+        const u = middleOf(overlap.polygon, 0);
+        const v = middleOf(overlap.polygon, 1);
+        const gap = (overlap.gap = pair.gapAt(u, v));
+        const base = pair.own.height();
+        const hides = (obstacle: Shadow, i: number): boolean => {
+          if (i === target || !obstacle.covers(u, v)) return false;
+          const distance = obstacle.height() - base;
+          if (looksBack[i]) return Math.abs(distance) < Math.abs(gap) - margin;
+          return distance * Math.sign(gap) > margin && Math.abs(distance) < Math.abs(gap) + margin;
+        };
+        if (!Number.isNaN(gap) && !obstacles.some(hides)) found.push(overlap);
+      }
+    });
+  }
+  return found;
+}
+
+/**
+ * The way that the slave must travel to reach the master, if they are well apart and nearest in one direction only.
+ * The normals of a curved body spread over such a gap, so it is paired where it will land.
+ */
+export function approach(slave: Relief, overlaps: readonly Overlap[]): Float64Array | undefined {
+  const nearest = overlaps.reduce((best, overlap) => (overlap.gap < best.gap ? overlap : best));
+  if (nearest.gap < 0.1 * widthOf(slave, nearest.face)) return undefined;
+  const within = (share: number): Overlap[] => overlaps.filter(({ gap }) => gap <= (1 + share) * nearest.gap);
+  const direction = new Float64Array(3);
+  for (const { face, measure } of within(1e-9))
+    for (let i = 0; i < 3; i++) direction[i] += measure * slave.axes[3 * face + i];
+  normalise(direction);
+  if (within(0.02).some(({ face }) => dotAt(direction, 0, slave.axes, face) < 0.95)) return undefined;
+  return direction.map((x) => x * nearest.gap);
+}

@@ -1,0 +1,127 @@
+import { typeOf } from '../mesh/cells.js';
+import { dot, factorSmall, solveSmall } from '../numerics/small.js';
+import { Assembly } from './assembly.js';
+import { type Basis, basisOf } from './basis.js';
+import type { Coupling, CouplingOptions } from './coupling.js';
+import { type Integrals, Integrator } from './integrals.js';
+import { coverage, FacePair, type Overlap } from './overlap.js';
+import type { Relief } from './relief.js';
+import { type Side, TOUCH } from './surface.js';
+
+/** A dual basis extrapolates from the overlap to the nodes. A face has none if less of it than this is paired... */
+const SLIVER = 0.05;
+/** ...or if the weights of a row would sum, in size, to more than this. */
+const HEAVY = 30;
+
+/** The traction functions Φ of one face. Each matrix has a row for each Φ_j, which is zero if node j has no point. */
+interface Multipliers {
+  /** Φ_j on the shape functions N. */
+  readonly functions: Float64Array;
+  /** ∫ Φ_j N_a, and ∫ Φ_j M_b for each master face. */
+  readonly own: Float64Array;
+  readonly others: [face: number, moments: Float64Array][];
+}
+
+/** The product of an n × n matrix and one of n rows. */
+function multiply(a: Float64Array, b: Float64Array, n: number): Float64Array {
+  const m = b.length / n;
+  const product = new Float64Array(b.length);
+  for (let i = 0; i < n; i++)
+    for (let k = 0; k < n; k++) for (let j = 0; j < m; j++) product[m * i + j] += a[n * i + k] * b[m * k + j];
+  return product;
+}
+
+function rowSums(matrix: Float64Array, n: number): Float64Array {
+  const sums = new Float64Array(n);
+  for (let at = 0; at < matrix.length; at++) sums[Math.floor(at / n)] += matrix[at];
+  return sums;
+}
+
+const masterMoments = (functions: Float64Array, { mixed, gaps }: Integrals): Multipliers['others'] =>
+  [...mixed].map(([other, integrals]) => [other, multiply(functions, integrals, gaps.length)]);
+
+/** The functions with ∫ Φ_j B_k = δ_jk ∫ B_k over the paired part of the face, if they are well conditioned. */
+function dual(integrals: Integrals, { blend, coefficients }: Basis): Multipliers | undefined {
+  const n = integrals.gaps.length;
+  const factor = integrals.mass.slice();
+  const areas = multiply(blend, rowSums(factor, n), n);
+  if (areas.some((area) => !(area > 0)) || factorSmall(factor, n, 1e-5) < n) return undefined;
+  const own = coefficients.map((c, at) => c * areas[Math.floor(at / n)]);
+  const functions = own.slice();
+  for (let j = 0; j < n; j++) solveSmall(factor, n, functions.subarray(n * j, n * j + n));
+  const others = masterMoments(functions, integrals);
+  const sizes = new Float64Array(n);
+  for (const [, moments] of others)
+    for (let at = 0; at < moments.length; at++) sizes[Math.floor((at * n) / moments.length)] += Math.abs(moments[at]);
+  return sizes.some((size, j) => size > HEAVY * areas[j]) ? undefined : { functions, own, others };
+}
+
+/**
+ * On a sliver, the nodes that have a point keep their B_j and share out the others'. The functions still sum to one,
+ * so a uniform traction crosses unchanged. If no node has a point, those that carry most of the sliver get one.
+ */
+function shared(integrals: Integrals, { blend }: Basis, hasPoint: readonly boolean[]): Multipliers {
+  const n = hasPoint.length;
+  const areas = multiply(blend, rowSums(integrals.mass, n), n);
+  const least = hasPoint.includes(true) ? Infinity : 0.2 * Math.max(...areas);
+  const kept = areas.map((area, j) => (hasPoint[j] || area > least ? Math.max(area, 0) : 0));
+  const total = kept.reduce((sum, area) => sum + area) || 1;
+  const shares = blend.map((_, at) => {
+    const [j, k] = [Math.floor(at / n), at % n];
+    return kept[k] > 0 ? Number(j === k) : kept[j] / total;
+  });
+  const functions = multiply(shares, blend, n);
+  return { functions, own: multiply(functions, integrals.mass, n), others: masterMoments(functions, integrals) };
+}
+
+/** The dual mortar operators of some overlaps, which come in the order of their slave faces. */
+export function coupleOverlaps(
+  sides: readonly Side[],
+  reliefs: readonly Relief[],
+  side: 0 | 1,
+  overlaps: readonly Overlap[],
+  options: CouplingOptions,
+): Coupling | undefined {
+  const [slave, master] = [reliefs[side], reliefs[1 - side]];
+  const assembly = new Assembly(sides, side, slave);
+  const integrator = new Integrator(new FacePair(slave, master), options);
+  const basisFor = basisOf(slave.cells);
+  const basis = (face: number): Basis => basisFor(typeOf(slave.cells, face));
+
+  const add = ({ face, vectors, gaps }: Integrals, { own, others }: Multipliers, weighting: Float64Array): void => {
+    const n = gaps.length;
+    const areas = rowSums(own, n);
+    const normals = multiply(weighting, vectors, n);
+    assembly.addFace(face, slave.measures[face]);
+    for (let j = 0; j < n; j++) {
+      if (!(areas[j] > 0)) continue;
+      const row = own.subarray(n * j, n * j + n);
+      const point = assembly.addArea(slave.cells.offsets[face] + j, areas[j], normals, j, dot(row, gaps) / areas[j]);
+      for (let a = 0; a < n; a++) assembly.slaveMoments.add(point, slave.ids[face], a, row[a]);
+      for (const [other, moments] of others) {
+        const m = moments.length / n;
+        for (let b = 0; b < m; b++) assembly.masterMoments.add(point, master.ids[other], b, moments[m * j + b]);
+      }
+    }
+  };
+
+  const covered = coverage(overlaps, slave, 'face');
+  const slivers: Integrals[] = [];
+  for (let start = 0, end = 0; start < overlaps.length; start = end) {
+    const { face } = overlaps[start];
+    while (overlaps[end]?.face === face) end++;
+    const integrals = integrator.integrate(overlaps.slice(start, end));
+    const multipliers = covered[face] > SLIVER ? dual(integrals, basis(face)) : undefined;
+    if (multipliers) add(integrals, multipliers, basis(face).blend);
+    else slivers.push(integrals);
+  }
+  const hasPoint = slivers.map(({ face, gaps }) =>
+    Array.from(gaps, (_, a) => assembly.hasPoint(slave.cells.offsets[face] + a)),
+  );
+  slivers.forEach((integrals, i) => {
+    if (covered[integrals.face] < TOUCH && !hasPoint[i].includes(true)) return;
+    const multipliers = shared(integrals, basis(integrals.face), hasPoint[i]);
+    add(integrals, multipliers, multipliers.functions);
+  });
+  return assembly.finish(false);
+}

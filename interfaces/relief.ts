@@ -1,0 +1,102 @@
+import { typeOf } from '../mesh/cells.js';
+import { SHAPES } from '../mesh/elements/families.js';
+import { Mapping } from '../mesh/elements/mapping.js';
+import { tabulate } from '../mesh/elements/tabulate.js';
+import { type ElementType, LINE3, QUAD8, TRI6 } from '../mesh/elements/types.js';
+import { FACE_NODES } from './basis.js';
+import { distanceAt, dotAt, normalise, type Surface } from './surface.js';
+
+/** A surface, and how the smooth shape that it was meshed from departs from each face. */
+export interface Relief extends Surface {
+  /** Each face's unit normal at its centre, and its length or area. */
+  readonly axes: Float64Array;
+  readonly measures: Float64Array;
+  /** Four a face: the height of the smooth shape above the middle of each edge. It is positive where convex. */
+  readonly sags: Float64Array;
+  /** A generous estimate of the largest such height on each face. */
+  readonly slacks: Float64Array;
+  /** Each face's mean curvature, up to a factor. */
+  readonly bends: Float64Array;
+}
+
+/** Two quadratic meshes of one curve differ by less than this share of their own sagitta. */
+const QUADRATIC_ERROR = 0.1;
+
+/** Each fan's normal, weighted so as to be exact on a circle or a sphere, and the angle that its faces span. */
+function fanNormals({ points, cells, normals, fans }: Surface): { smooth: Float64Array; spans: Float64Array } {
+  const smooth = new Float64Array(normals.length);
+  const spans = new Float64Array(fans.length);
+  for (let face = 0; face < cells.types.length; face++) {
+    const n = typeOf(cells, face).cornerCount;
+    const start = cells.offsets[face];
+    for (let a = 0; a < n; a++) {
+      const next = cells.nodes[start + ((a + 1) % n)];
+      const previous = cells.nodes[start + ((a + n - 1) % n)];
+      const b = distanceAt(points, cells.nodes[start + a], points, next);
+      const c = distanceAt(points, cells.nodes[start + a], points, previous);
+      if (b * c === 0) continue;
+      const cosine = (b * b + c * c - distanceAt(points, next, points, previous) ** 2) / (2 * b * c);
+      const angle = n === 2 ? 1 : Math.acos(Math.max(-1, Math.min(1, cosine)));
+      const weight = n === 2 ? 1 / b : Math.sin(angle) / (b * c);
+      spans[fans[start + a]] += angle;
+      for (let i = 0; i < 3; i++) smooth[3 * fans[start + a] + i] += weight * normals[3 * (start + a) + i];
+    }
+  }
+  normalise(smooth);
+  return { smooth, spans };
+}
+
+export function reliefOf(surface: Surface): Relief {
+  const { points, cells, normals, fans } = surface;
+  const count = cells.types.length;
+  const axes = new Float64Array(3 * count);
+  const sags = new Float64Array(4 * count);
+  const [measures, slacks, bends] = [0, 1, 2].map(() => new Float64Array(count));
+  const { smooth, spans } = fanNormals(surface);
+  const mapping = new Mapping(points);
+  /** The sagitta of a parabola that leaves one slot for another at right angles to a normal. */
+  const sagitta = (from: number, to: number, vectors: Float64Array, index: number): number =>
+    (dotAt(vectors, index, points, cells.nodes[from]) - dotAt(vectors, index, points, cells.nodes[to])) / 4;
+
+  for (let face = 0; face < count; face++) {
+    const type = mapping.bind(cells, face);
+    const centre = tabulate(type, 1);
+    measures[face] = centre.weights[0] * mapping.stretch(centre.dN[0]);
+    axes.set(mapping.normal, 3 * face);
+    const { edges } = SHAPES[type.family];
+    let squares = 0;
+    for (let edge = 0; edge < edges.length; edge++) {
+      const a = cells.offsets[face] + edges[edge][0];
+      const b = cells.offsets[face] + edges[edge][1];
+      const ownA = sagitta(a, b, normals, a);
+      const ownB = sagitta(b, a, normals, b);
+      let fromA = sagitta(a, b, smooth, fans[a]) - ownA;
+      let fromB = sagitta(b, a, smooth, fans[b]) - ownB;
+      // An end on a rim or a sharp edge sees no turning, so the other end speaks for both.
+      if (spans[fans[a]] < 0.7 * spans[fans[b]]) fromA = fromB;
+      else if (spans[fans[b]] < 0.7 * spans[fans[a]]) fromB = fromA;
+      // Taking the lesser keeps a flat face flat beside a fillet.
+      const least = Math.min(Math.abs(fromA), Math.abs(fromB));
+      const most = Math.max(Math.abs(fromA), Math.abs(fromB));
+      const own = (ownA + ownB) / 2;
+      sags[4 * face + edge] = fromA * fromB > 0 ? Math.sign(fromA) * least : 0;
+      slacks[face] = Math.max(slacks[face], Math.min(most, 4 * least) + QUADRATIC_ERROR * Math.abs(own));
+      bends[face] += sags[4 * face + edge] + own;
+      squares += distanceAt(points, cells.nodes[a], points, cells.nodes[b]) ** 2;
+    }
+    bends[face] /= squares;
+  }
+  return { ...surface, axes, measures, sags, slacks, bends };
+}
+
+const bubbles = new Float64Array(FACE_NODES);
+
+/** The height of the smooth shape above a point of a face. */
+export function bulgeAt({ cells, sags }: Relief, face: number, xi: ArrayLike<number>): number {
+  const corners = typeOf(cells, face).cornerCount;
+  const quadratic: ElementType = corners === 2 ? LINE3 : corners === 3 ? TRI6 : QUAD8;
+  quadratic.shape(xi, bubbles);
+  let height = 0;
+  for (let a = corners; a < quadratic.nodeCount; a++) height += bubbles[a] * sags[4 * face + a - corners];
+  return height;
+}
