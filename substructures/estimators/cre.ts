@@ -1,0 +1,43 @@
+import { ELEMENT_TYPES, type ElementType } from '../../mesh/elements/types.js';
+import type { Solid } from '../solid.js';
+import { equilibrate } from './equilibrate.js';
+import type { Case, Estimator, Problem, Visit } from './estimator.js';
+import { isStraightSimplex } from './geometry.js';
+import { type HeldSlots, heldSlots, shareJumps } from './jumps.js';
+import type { LocalSolver } from './local.js';
+import { solvePolynomials } from './polynomial-solver.js';
+import { addMissed, computeResiduals, type Residuals } from './residuals.js';
+import { solveSimplices } from './simplex-solver.js';
+
+/** The cells, by their type and the solver of their Neumann problems. */
+export function groupCells(solid: Solid): { type: ElementType; cells: number[]; solve: LocalSolver }[] {
+  const groups = [solveSimplices, solvePolynomials].flatMap((solve) =>
+    ELEMENT_TYPES.map((type) => ({ type, solve, cells: [] as number[] })),
+  );
+  const { types } = solid.cells;
+  for (let cell = 0; cell < types.length; cell++)
+    groups[types[cell] + (isStraightSimplex(solid, cell) ? 0 : ELEMENT_TYPES.length)].cells.push(cell);
+  return groups.filter(({ cells }) => cells.length > 0);
+}
+
+/** The residuals against tractions that put each cell in equilibrium. */
+export function equilibratedResiduals(problem: Problem, cases: readonly Case[]): [Residuals, HeldSlots] {
+  const residuals = computeResiduals(problem, cases);
+  const held = heldSlots(problem, residuals);
+  shareJumps(problem, residuals, held);
+  equilibrate(problem, residuals, held);
+  addMissed(problem.solid, residuals);
+  return [residuals, held];
+}
+
+export function solveCells(problem: Problem, cases: readonly Case[], residuals: Residuals, visit: Visit): void {
+  const { moments, starts, columns } = residuals;
+  const width = problem.solid.dimension * columns;
+  const momentsOf = (cell: number): Float64Array => moments.subarray(width * starts[cell], width * starts[cell + 1]);
+  for (const { type, cells, solve } of groupCells(problem.solid))
+    solve(problem, { type, cells, columns, cases, momentsOf }, visit);
+}
+
+/** The constitutive relation error, by element equilibration. */
+export const estimateCre: Estimator = (problem, cases, visit) =>
+  solveCells(problem, cases, equilibratedResiduals(problem, cases)[0], visit);

@@ -1,0 +1,16 @@
+import type { Solid } from '../solid.js';
+import { estimateCre } from './cre.js';
+import type { Case, Estimator, Problem, Visit } from './estimator.js';
+import { isStraightSimplex } from './geometry.js';
+import type { EstimatorName } from './names.js';
+
+const ESTIMATORS: Partial<Record<EstimatorName, Estimator>> = { cre: estimateCre };
+
+/** Estimates the discretisation error of each case, cell by cell. The result is linear in the case. */
+export function estimateErrors(name: EstimatorName, problem: Problem, cases: readonly Case[], visit: Visit): void {
+  if (cases.length > 0) ESTIMATORS[name]!(problem, cases, visit);
+}
+
+/** Whether the estimator's stress is exactly in equilibrium with loads that are polynomials of the elements' degree. */
+export const guaranteed = (name: EstimatorName, solid: Solid): boolean =>
+  (name === 'cre' || name === 'cre-sharp') && solid.part.every((_, cell) => isStraightSimplex(solid, cell));

@@ -1,0 +1,84 @@
+import { cellOfFace, FACE_SLOTS, sideOfFace } from '../../mesh/topology.js';
+import { dot } from '../../numerics/small.js';
+import type { Problem } from './estimator.js';
+import type { Residuals } from './residuals.js';
+import { slotOfNode, SLOTS } from './slots.js';
+
+/** For each slot of a supported face, the orthonormal directions in which its traction is unknown. */
+export type HeldSlots = ReadonlyMap<number, readonly (readonly number[])[]>;
+
+/** On a curved support, each node of a face takes its own normal, since that is where its reaction points. */
+export function heldSlots({ solid, supports }: Problem, { starts, areas, volumes }: Residuals): HeldSlots {
+  const { cells, dimension: d } = solid;
+  const held = new Map<number, number[][]>();
+  supports.faces.forEach((face, f) => {
+    const cell = cellOfFace(face);
+    const all = areas.subarray(FACE_SLOTS * cell, FACE_SLOTS * (cell + 1));
+    // A face on the axis of revolution carries nothing.
+    if (!(areas[face] > 1e-9 * Math.max(...all) && volumes[cell] > 0)) return;
+    const { faceStart, node } = SLOTS[cells.types[cell]];
+    const P = supports.faceHeld.subarray(9 * f, 9 * f + 9);
+    const rank = Math.round(P[0] + P[4] + P[8]);
+    for (let slot = faceStart[sideOfFace(face)]; slot < faceStart[sideOfFace(face) + 1]; slot++) {
+      const h = supports.index[cells.nodes[cells.offsets[cell] + node[slot]]];
+      if (h < 0) continue;
+      const candidates = [0, 1, 2].map((j) =>
+        Array.from(
+          { length: d },
+          (_, k) => P[3 * j + k] - dot(P.subarray(3 * j), supports.free.subarray(9 * h + 3 * k), 3),
+        ),
+      );
+      held.set(starts[cell] + slot, longestDirections(candidates, rank));
+    }
+  });
+  return held;
+}
+
+/** Gram-Schmidt with pivoting, on vectors of at most unit length. */
+function longestDirections(vectors: number[][], count: number): number[][] {
+  const found: number[][] = [];
+  while (found.length < count) {
+    const longest = vectors.reduce((a, b) => (dot(b, b) > dot(a, a) ? b : a));
+    const length = Math.hypot(...longest);
+    if (length < 0.1) break;
+    const unit = longest.map((x) => x / length);
+    found.push(unit);
+    vectors = vectors.map((vector) => vector.map((x, k) => x - dot(vector, unit) * unit[k]));
+  }
+  return found;
+}
+
+/**
+ * Shares the jump of the traction across each face between its two sides, the stiffer side taking more, and leaves
+ * to the supports what they hold. The faces' moments are then those of t̂ − σ n, for one traction t̂ on each face.
+ */
+export function shareJumps({ solid, materialOf }: Problem, residuals: Residuals, held: HeldSlots): void {
+  const { starts, moments, columns } = residuals;
+  const { cells, opposite, dimension: d } = solid;
+  const width = d * columns;
+  const shareFace = (face: number): void => {
+    const cell = cellOfFace(face);
+    const other = cellOfFace(opposite[face]);
+    const { faceStart, node } = SLOTS[cells.types[cell]];
+    const { modulus } = materialOf(cell);
+    const share = modulus / (modulus + materialOf(other).modulus);
+    for (let slot = faceStart[sideOfFace(face)]; slot < faceStart[sideOfFace(face) + 1]; slot++) {
+      const here = width * (starts[cell] + slot);
+      const twin = slotOfNode(solid, opposite[face], cells.nodes[cells.offsets[cell] + node[slot]]);
+      const there = width * (starts[other] + twin);
+      for (let j = 0; j < width; j++) {
+        const jump = moments[here + j] + moments[there + j];
+        moments[here + j] = share * jump;
+        moments[there + j] = jump - share * jump;
+      }
+    }
+  };
+  for (let face = 0; face < opposite.length; face++) if (opposite[face] > face) shareFace(face);
+  for (const [slot, directions] of held)
+    for (const n of directions)
+      for (let at = width * slot; at < width * slot + columns; at++) {
+        let along = 0;
+        for (let k = 0; k < d; k++) along += n[k] * moments[at + k * columns];
+        for (let k = 0; k < d; k++) moments[at + k * columns] -= along * n[k];
+      }
+}
