@@ -1,5 +1,6 @@
 import { share } from '../../base/shared.js';
 import type { Graph } from '../graph.js';
+import { chooseOrder } from '../ordering/choose.js';
 import { LoadedGraph } from '../ordering/loaded.js';
 import { BELOW, layOutRegions, RECORD, type Regions, triangleSize, WIDTH } from './layout.js';
 import { type Schedule, schedulePanels } from './schedule.js';
@@ -31,46 +32,14 @@ export interface Symbolic {
   regions: Regions;
 }
 
-/** A solve does 4 operations an entry and column, but waits on memory more than the factorisation does. */
-const SOLVE_COST = 8;
-
-/** Turns sums over the columns of nodes into figures for the unknowns. */
-function measureTree(loaded: LoadedGraph, tree: number, b: number) {
-  const [heights, squares, boundaryHeights, boundaryNodes] = new Float64Array(
-    loaded.algorithms.memory.buffer,
-    tree >>> 0,
-    4,
-  );
-  // A node of height h has columns of b h - k entries, for k < b.
-  const sumK = (b * (b - 1)) / 2;
-  const sumK2 = (sumK * (2 * b - 1)) / 3;
-  return {
-    nonzeros: b * b * heights - sumK * loaded.size,
-    flops: b ** 3 * squares - 2 * b * sumK * heights + sumK2 * loaded.size,
-    boundaryNonzeros: b * b * boundaryHeights - sumK * boundaryNodes,
-  };
-}
-
 /**
- * Orders a matrix of `block` unknowns a node by nested dissection and lays out its factor. The `boundary` nodes go
- * last if that makes one factorisation and `expectedSolves` boundary solves of one column cheaper.
+ * Orders a matrix of `block` unknowns a node and lays out its factor. The `boundary` nodes go as late as makes one
+ * factorisation and `expectedSolves` boundary solves, of one column each, cheapest.
  */
 export function analyse(graph: Graph, block: number, boundary: Int32Array, expectedSolves: number): Symbolic {
   const loaded = new LoadedGraph(graph);
   const { algorithms, size, offsets, items } = loaded;
-  const marks = new Int32Array(size);
-  for (let at = 0; at < boundary.length; at++) marks[boundary[at]] = 1;
-  const onBoundary = loaded.store(marks);
-  const order = algorithms.dissect(size, offsets, items);
-  const plan = (condensed: boolean) => {
-    const tree = algorithms.eliminationTree(size, offsets, items, order, onBoundary, condensed);
-    const figures = measureTree(loaded, tree, block);
-    return { tree, condensed, figures, cost: figures.flops + expectedSolves * SOLVE_COST * figures.boundaryNonzeros };
-  };
-  const free = plan(false);
-  const last = boundary.length > 0 ? plan(true) : free;
-  const { tree, condensed, figures } = last.cost < free.cost ? last : free;
-
+  const { tree, ...figures } = chooseOrder(loaded, block, boundary, expectedSolves);
   const layout = loaded.ints(algorithms.layOutPanels(tree, offsets, items, block), 8);
   const [panels, firstBoundaryPanel, rows, firstBoundaryRow, structureAt, structureLength, positionAt, ownerAt] =
     layout;
@@ -84,7 +53,6 @@ export function analyse(graph: Graph, block: number, boundary: Int32Array, expec
     ...figures,
     block,
     factorBytes: regions.values + 8 * stored,
-    condensed,
     rows,
     firstBoundaryRow,
     position: share(loaded.ints(positionAt, size)),

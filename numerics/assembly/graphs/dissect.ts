@@ -1,6 +1,6 @@
 // Nested dissection: both sides of a small separator are ordered before it.
 import { Graph, importGraph, subgraph } from './graph';
-import { orderLeaf } from './leaf';
+import { orderGreedily } from './greedy';
 import { bisect } from './multilevel';
 import { SEPARATOR } from './separator';
 import { filled, Ints, ints, mark, release } from './stack';
@@ -32,32 +32,65 @@ function splitComponents(graph: Graph, side: Ints): bool {
   return lead < graph.size;
 }
 
-function orderPiece(whole: Graph, piece: Graph, local: Ints, order: Ints): void {
+function orderPiece(whole: Graph, piece: Graph, local: Ints, order: Ints, depths: Ints, depth: i32): void {
   if (piece.size <= LEAF) {
-    orderLeaf(whole, piece.labels, piece.size, local, order);
+    orderGreedily(whole.size, whole.offsets, whole.items, piece.labels, piece.size, local, order);
     return;
   }
   const side = ints(piece.size);
   const tries = piece.size * 10 > whole.size ? TRIES : 1;
-  if (!splitComponents(piece, side)) bisect(piece, side, piece.size / 2, true, tries);
+  const connected = !splitComponents(piece, side);
+  if (connected) bisect(piece, side, piece.size / 2, true, tries);
   let placed = 0;
   for (let which = 0; which < 2; which++) {
     const top = mark();
     const part = subgraph(piece, side, which);
-    if (part.size < piece.size) orderPiece(whole, part, local, order.from(placed));
+    if (part.size < piece.size) orderPiece(whole, part, local, order.from(placed), depths, depth + <i32>connected);
     else order.copy(piece.labels, piece.size);
     placed += part.size;
     release(top);
   }
-  for (let v = 0; v < piece.size; v++) if (side[v] == SEPARATOR) order[placed++] = piece.labels[v];
+  for (let v = 0; v < piece.size; v++) {
+    if (side[v] != SEPARATOR) continue;
+    order[placed++] = piece.labels[v];
+    depths[piece.labels[v]] = depth;
+  }
 }
 
-/** The vertices in order of elimination. */
-export function dissect(size: i32, offsets: Ints, items: Ints): Ints {
+/** The vertices in order of elimination. `depths` receives, for those of a separator, the number of separators above. */
+export function dissect(size: i32, offsets: Ints, items: Ints, depths: Ints): Ints {
   const order = ints(size);
   const top = mark();
   const whole = importGraph(size, offsets, items);
-  orderPiece(whole, whole, filled(size, -1), order);
+  orderPiece(whole, whole, filled(size, -1), order, depths, 0);
   release(top);
   return order;
+}
+
+/** An order without dissection, several times quicker to find, that ends with the vertices marked in `last`. */
+export function orderUndissected(size: i32, offsets: Ints, items: Ints, last: Ints): Ints {
+  const order = ints(size);
+  const top = mark();
+  const labels = ints(size);
+  let count = 0;
+  for (let v = 0, end = size; v < size; v++) {
+    if (last[v]) order[--end] = v;
+    else labels[count++] = v;
+  }
+  orderGreedily(size, offsets, items, labels, count, filled(size, -1), order);
+  release(top);
+  return order;
+}
+
+/** Moves the vertices marked in `late` after all others but the separators at depths under `depth`. */
+export function delay(size: i32, order: Ints, late: Ints, depths: Ints, depth: i32): Ints {
+  const moved = ints(size);
+  let count = 0;
+  for (let stage = 0; stage < 3; stage++) {
+    for (let j = 0; j < size; j++) {
+      const v = order[j];
+      if ((depths[v] < depth ? 2 : late[v]) == stage) moved[count++] = v;
+    }
+  }
+  return moved;
 }

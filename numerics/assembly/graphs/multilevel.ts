@@ -4,8 +4,11 @@ import { coarsen, Graph, grow } from './graph';
 import { refineSeparator, separateSides } from './separator';
 import { Ints, ints, mark, random, release } from './stack';
 
+/** A graph this small is split directly, from a few random seeds. */
 const COARSEST = 40;
 const SEEDS = 3;
+/** Tries share the coarsening down to this fraction of the graph. */
+const FORK = 6;
 
 /** What to look for: a vertex separator or an edge cut, with about `wanted` weight on side 0. */
 let separating = false;
@@ -55,4 +58,3 @@ export function bisect(graph: Graph, side: Ints, weight: i32, separator: bool, t
   wanted = weight;
   descend(graph, side, tries, graph.size / FORK);
 }
-const FORK = 6;

@@ -5,6 +5,10 @@ import { filled, Ints, ints, mark, release } from './stack';
 
 export const SEPARATOR = 2;
 
+/** A pass ends after this many fruitless moves for each vertex of the separator, or this far above its best rating. */
+const PATIENCE = 3;
+const HOPELESS: f64 = 1.3;
+
 /** The separator's weight over the product of the sides' weights, which trades size against balance. */
 // @inline
 function rate(separator: i32, one: i32, other: i32): f64 {
@@ -91,9 +95,6 @@ function push(
   for (let at = 0; at < kept; at++) if (log[at] < 0 && side[~log[at]] == SEPARATOR) members[length++] = ~log[at];
   return length;
 }
-
-const PATIENCE = 3;
-const HOPELESS: f64 = 1.3;
 
 /** Improves the separator in `side` and returns its rating; lower is better. */
 export function refineSeparator(graph: Graph, side: Ints): f64 {

@@ -99,15 +99,8 @@ function countColumns(tree: Tree, offsets: Ints, items: Ints, first: Ints): void
   }
 }
 
-/** The tree of `order`, in which the nodes marked in `onBoundary` are first moved to the end if `condensed`. */
-export function eliminationTree(
-  size: i32,
-  offsets: Ints,
-  items: Ints,
-  order: Ints,
-  onBoundary: Ints,
-  condensed: bool,
-): Tree {
+/** `onBoundary` holds 1 for a boundary node and 0 for the others. */
+export function eliminationTree(size: i32, offsets: Ints, items: Ints, order: Ints, onBoundary: Ints): Tree {
   const tree = changetype<Tree>(allocate(offsetof<Tree>()));
   tree.size = size;
   tree.order = ints(size);
@@ -115,14 +108,6 @@ export function eliminationTree(
   tree.height = filled(size, 0);
   tree.visited = filled(size, 0);
   const top = mark();
-  if (condensed) {
-    const moved = ints(size);
-    let count = 0;
-    for (let last = 0; last < 2; last++) {
-      for (let j = 0; j < size; j++) if (onBoundary[order[j]] == last) moved[count++] = order[j];
-    }
-    order = moved;
-  }
   countColumns(tree, offsets, items, postorder(tree, order, findParents(size, offsets, items, order)));
   tree.heights = tree.squaredHeights = tree.boundaryHeights = tree.boundaryColumns = 0;
   for (let j = 0; j < size; j++) {
