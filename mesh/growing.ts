@@ -63,6 +63,13 @@ export class CellList implements Cells {
     return start;
   }
 
+  /** Adds a cell with its nodes, and returns its index. */
+  add(type: ElementType, tag: number, nodes: ArrayLike<number>): number {
+    const start = this.open(type, tag);
+    for (let a = 0; a < type.nodeCount; a++) this.nodes[start + a] = nodes[a];
+    return this.count - 1;
+  }
+
   finish(): { cells: Cells; tags: Float64Array } {
     const { count } = this;
     const fit = <T extends Numbers>(array: T, length: number): T =>

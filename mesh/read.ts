@@ -1,9 +1,13 @@
 import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { dirname, isAbsolute, join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { InputError } from '../base/errors.js';
 import { readBytes } from '../base/files.js';
 import { LIMITS } from '../base/limits.js';
 import { decodeText, opensAsUtf16 } from '../base/text.js';
+import { Deck, type Includer } from './formats/abaqus/deck.js';
+import { readAbaqus } from './formats/abaqus/read.js';
 import { Draft } from './formats/draft.js';
 import { readGmsh } from './formats/gmsh/read.js';
 import { CUT_OFF, Scanner } from './formats/scanner.js';
@@ -49,11 +53,19 @@ export function readMesh(path: string): MeshFile {
     room = Math.max(1, room - bytes.length);
     return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
   };
+  // Abaqus looks in the folder of the main file, but people also write paths from the including one.
+  const includer: Includer = (name, from) => {
+    const portable = name.replaceAll('\\', '/');
+    const places = [from, path].map((file) => (isAbsolute(portable) ? portable : join(dirname(file), portable)));
+    const found = places.findLast((place) => existsSync(place)) ?? places[0];
+    return { path: found, bytes: load(found, 'included file') };
+  };
   const bytes = load(path, 'mesh');
   const draft = new Draft(path);
   const opening = Buffer.from(bytes.subarray(0, 1 << 16)).toString('latin1');
   const marker = /^(?:ï»¿)?[ \t]*(\$[A-Z]|\*[ \t]*[A-Za-z*])/m.exec(opening)?.[1];
   if (marker?.[0] === '$') readGmsh(new Scanner(bytes, path), draft);
+  else if (marker) readAbaqus(new Deck(bytes, path, includer), draft);
   else
     throw new InputError(
       `${path}: ${bytes.length ? 'this is not a mesh that can be read' : 'the file is empty'}. ` +

@@ -1,3 +1,4 @@
+import { DisjointSets } from '../../base/disjoint-sets.js';
 import { typeOf } from '../cells.js';
 import type { Group, Mesh } from '../mesh.js';
 
@@ -10,18 +11,13 @@ export function unnamedBodies({ dimension, points, cells, groups }: Mesh): Group
     if (typeOf(cells, cell).dimension === dimension) loose.push(cell);
   if (loose.length === 0) return [];
 
-  const leader = new Int32Array(points.length / 3).map((_, node) => node);
-  const rootOf = (node: number): number => {
-    while (leader[node] !== node) node = leader[node] = leader[leader[node]];
-    return node;
-  };
-  for (const cell of loose) {
-    const root = rootOf(cells.nodes[cells.offsets[cell]]);
-    for (let at = cells.offsets[cell] + 1; at < cells.offsets[cell + 1]; at++) leader[rootOf(cells.nodes[at])] = root;
-  }
+  const joined = new DisjointSets(points.length / 3);
+  for (const cell of loose)
+    for (let at = cells.offsets[cell] + 1; at < cells.offsets[cell + 1]; at++)
+      joined.join(cells.nodes[at - 1], cells.nodes[at]);
   const bodies = new Map<number, number[]>();
   for (const cell of loose) {
-    const root = rootOf(cells.nodes[cells.offsets[cell]]);
+    const root = joined.find(cells.nodes[cells.offsets[cell]]);
     if (!bodies.get(root)?.push(cell)) bodies.set(root, [cell]);
   }
   const taken = new Set(groups.map((group) => group.name));

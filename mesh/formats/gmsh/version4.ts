@@ -58,10 +58,8 @@ function readNodeBlock(file: GmshFile): number {
   const first = file.draft.points.count;
   for (let i = 0; i < count; i++) file.nameNode(values.size(), first + i);
   for (let i = 0; i < count; i++) {
-    const start = file.beginRecord();
     file.readPoint();
     if (parameters > 0) file.skipReals(parameters);
-    file.endRecord(start);
   }
   return count;
 }

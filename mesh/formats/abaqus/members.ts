@@ -1,0 +1,99 @@
+import { LIMITS } from '../../../base/limits.js';
+import { type Cells, nodesOf } from '../../cells.js';
+import { quoted } from '../scanner.js';
+import type { Instance } from './instance.js';
+import { type Entry, keyOf, type NamedSet } from './scope.js';
+
+const MAX_NESTING = 200;
+
+/** Looks up what sets hold, as indices of the nodes or the cells of the whole mesh. */
+export class Members {
+  /** The sets that surfaces are made from. */
+  readonly usedBySurfaces = new Set<NamedSet>();
+  /** The names of the sets that list elements which are not defined. */
+  readonly incomplete = new Set<string>();
+  private readonly instances: Map<string, Instance>;
+  private readonly known = new Map<NamedSet, Int32Array>();
+  private depth = 0;
+  private work = 0;
+
+  constructor(
+    instances: Instance[],
+    private readonly cells: Cells,
+  ) {
+    this.instances = new Map(instances.map((instance) => [instance.name.toUpperCase(), instance]));
+  }
+
+  /** For a node set or an element set: ascending, without repeats. */
+  ofSet(set: NamedSet, owner: Instance): Int32Array {
+    if (this.known.has(set)) return this.known.get(set)!;
+    // A set that names itself gains nothing by it.
+    this.known.set(set, new Int32Array(0));
+    const found: number[] = [];
+    for (const entry of set.entries) {
+      if (++this.depth > MAX_NESTING) entry.fail(`sets are nested more than ${MAX_NESTING} deep. List their members`);
+      for (const member of this.ofEntry(entry, set, owner))
+        if (entry.of === set.kind) found.push(member);
+        else found.push(...nodesOf(this.cells, member));
+      this.depth--;
+    }
+    const sorted = Int32Array.from(found).sort();
+    const members = sorted.filter((member, i) => i === 0 || member !== sorted[i - 1]);
+    this.known.set(set, members);
+    return members;
+  }
+
+  ofEntry(entry: Entry, set: NamedSet, home: Instance): Int32Array | number[] {
+    const { members, instance, fail } = entry;
+    const owner = instance
+      ? (this.instances.get(instance.toUpperCase()) ?? fail(`there is no instance ${quoted(instance)}. Mend the name`))
+      : home;
+    if (typeof members === 'string') return this.spend(this.named(members, entry, set, owner), entry, set);
+    if (Array.isArray(members)) return this.spend(this.numbered(members, entry, set, owner), entry, set);
+    // A range may span unused numbers, and far more of them than the mesh has.
+    const { first, last, step } = members;
+    const all = owner.labels[entry.of];
+    const count = Math.floor((last - first) / step) + 1;
+    const tried = this.spend(
+      count > all.length ? all : Array.from({ length: count }, (_, i) => first + i * step),
+      entry,
+    );
+    return tried
+      .filter((label) => label >= first && label <= last && (label - first) % step === 0)
+      .map((label) => owner.index[entry.of].get(label))
+      .filter((index) => index >= 0);
+  }
+
+  private spend<T extends ArrayLike<number>>(list: T, entry: Entry, set?: NamedSet): T {
+    this.work += list.length * (set?.kind === 'node' && entry.of === 'element' ? 20 : 1);
+    if (this.work > LIMITS.groupMembers)
+      entry.fail(`the sets pass the limit of ${LIMITS.groupMembers} members in all. Remove those not needed`);
+    return list;
+  }
+
+  private numbered(labels: number[], { of, fail }: Entry, set: NamedSet, owner: Instance): number[] {
+    const indices = labels.map((label) => owner.index[of].get(label));
+    const missing = labels[indices.indexOf(-1)];
+    if (missing === undefined) return indices;
+    // Decks often keep the sets of face elements that were deleted to suit a solver.
+    if (set.kind !== 'element') fail(`${quoted(set.name)} lists ${of} ${missing}, which is not defined. Mend the set`);
+    this.incomplete.add(set.name);
+    return indices.filter((index) => index >= 0);
+  }
+
+  private named(name: string, entry: Entry, set: NamedSet, owner: Instance): Int32Array | number[] {
+    const inner = owner.sets.get(keyOf(entry.of, name));
+    if (inner) {
+      if (set.kind === 'surface') this.usedBySurfaces.add(inner);
+      return this.ofSet(inner, owner);
+    }
+    for (let dot = name.indexOf('.', 1); dot > 0; dot = name.indexOf('.', dot + 1)) {
+      const instance = this.instances.get(name.slice(0, dot).toUpperCase());
+      if (!instance) continue;
+      const rest = name.slice(dot + 1);
+      if (/^\d+$/.test(rest)) return this.numbered([Number(rest)], entry, set, instance);
+      return this.named(rest, entry, set, instance);
+    }
+    return entry.fail(`there is no ${entry.of} set ${quoted(name)}. Define it, or mend the name`);
+  }
+}

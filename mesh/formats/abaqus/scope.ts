@@ -1,0 +1,48 @@
+import { CellList, PointList } from '../../growing.js';
+import type { Scanner } from '../scanner.js';
+import type { Fail } from './deck.js';
+
+export type SetKind = 'node' | 'element' | 'surface';
+
+/** Some members of a set, as written. They are looked up once the whole file is read. */
+export interface Entry {
+  /** What the members are: a node set may list elements, and a surface lists nodes or elements. */
+  readonly of: 'node' | 'element';
+  readonly instance?: string;
+  /** Numbers; or a range; or the name of a set, or `instance.set`, or `instance.number`. */
+  readonly members: number[] | { first: number; last: number; step: number } | string;
+  /** In a surface: S1, S2..., or empty for all the free faces. */
+  readonly face?: string;
+  readonly fail: Fail;
+}
+
+export interface NamedSet {
+  readonly kind: SetKind;
+  readonly name: string;
+  readonly internal: boolean;
+  readonly entries: Entry[];
+}
+
+/** Names in an input file know no letter case. */
+export const keyOf = (kind: string, name: string): string => `${kind} ${name.toUpperCase()}`;
+
+/** What a part, an instance or the model itself defines, under its own numbers. */
+export class Scope {
+  readonly points = new PointList();
+  readonly nodeLabels: number[] = [];
+  /** Their nodes are labels, not indices. */
+  readonly cells = new CellList();
+  /** The file and the byte at which each cell was read. */
+  readonly files: Scanner[] = [];
+  readonly starts: number[] = [];
+  /** A set may be defined in several steps. */
+  readonly sets: NamedSet[] = [];
+
+  constructor(readonly name: string) {}
+
+  define(kind: SetKind, name: string, internal = false): Entry[] {
+    const entries: Entry[] = [];
+    this.sets.push({ kind, name, internal, entries });
+    return entries;
+  }
+}

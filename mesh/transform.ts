@@ -1,0 +1,6 @@
+import type { Mesh } from './mesh.js';
+
+export const scaleMesh = (mesh: Mesh, factor: number): Mesh => ({
+  ...mesh,
+  points: mesh.points.map((x) => factor * x),
+});

@@ -1,0 +1,34 @@
+// Three-vectors for geometry that is not on a hot path: each operation allocates its result.
+import { dot } from '../numerics/small.js';
+
+export type Vector = readonly number[];
+
+export const pointAt = (points: Float64Array, node: number): Vector => [
+  points[3 * node],
+  points[3 * node + 1],
+  points[3 * node + 2],
+];
+
+/** a + factor·b */
+export const plus = (a: Vector, b: Vector, factor = 1): Vector => a.map((x, k) => x + factor * b[k]);
+export const minus = (a: Vector, b: Vector): Vector => plus(a, b, -1);
+export const times = (a: Vector, factor: number): Vector => a.map((x) => factor * x);
+export const norm = (a: Vector): number => Math.sqrt(dot(a, a));
+export const unit = (a: Vector): Vector => times(a, 1 / norm(a));
+
+export const cross = (a: Vector, b: Vector): Vector => [
+  a[1] * b[2] - a[2] * b[1],
+  a[2] * b[0] - a[0] * b[2],
+  a[0] * b[1] - a[1] * b[0],
+];
+
+/** The part of `a` that is normal to the unit vector `axis`. */
+export const across = (a: Vector, axis: Vector): Vector => plus(a, axis, -dot(a, axis));
+
+/** Allocates nothing. */
+export function squaredDistance(points: Float64Array, a: number, b: number): number {
+  const x = points[3 * a] - points[3 * b];
+  const y = points[3 * a + 1] - points[3 * b + 1];
+  const z = points[3 * a + 2] - points[3 * b + 2];
+  return x * x + y * y + z * z;
+}
