@@ -10,9 +10,13 @@ export const pointAt = (points: Float64Array, node: number): Vector => [
 ];
 
 /** a + factor·b */
-export const plus = (a: Vector, b: Vector, factor = 1): Vector => a.map((x, k) => x + factor * b[k]);
+export const plus = (a: Vector, b: Vector, factor = 1): Vector => [
+  a[0] + factor * b[0],
+  a[1] + factor * b[1],
+  a[2] + factor * b[2],
+];
 export const minus = (a: Vector, b: Vector): Vector => plus(a, b, -1);
-export const times = (a: Vector, factor: number): Vector => a.map((x) => factor * x);
+export const times = (a: Vector, factor: number): Vector => [factor * a[0], factor * a[1], factor * a[2]];
 export const norm = (a: Vector): number => Math.sqrt(dot(a, a));
 export const unit = (a: Vector): Vector => times(a, 1 / norm(a));
 
@@ -24,6 +28,12 @@ export const cross = (a: Vector, b: Vector): Vector => [
 
 /** The part of `a` that is normal to the unit vector `axis`. */
 export const across = (a: Vector, axis: Vector): Vector => plus(a, axis, -dot(a, axis));
+
+/** The unit normal of the triangle on the first three of these nodes. */
+export function triangleNormal(points: Float64Array, nodes: ArrayLike<number>): Vector {
+  const [a, b, c] = [0, 1, 2].map((i) => pointAt(points, nodes[i]));
+  return unit(cross(minus(b, a), minus(c, a)));
+}
 
 /** Allocates nothing. */
 export function squaredDistance(points: Float64Array, a: number, b: number): number {

@@ -1,6 +1,6 @@
 import { DisjointSets } from '../../base/disjoint-sets.js';
 import { dot, factorSmall, solveSmall } from '../../numerics/small.js';
-import { across, cross, minus, norm, plus, pointAt, times, unit, type Vector } from '../vector.js';
+import { across, cross, minus, norm, plus, pointAt, times, triangleNormal, unit, type Vector } from '../vector.js';
 import { midway } from './pattern.js';
 import { addTo, type Bulge, curveBulges, SMOOTH_COSINE, STRAIGHT } from './smooth-curves.js';
 
@@ -28,7 +28,7 @@ function fittedHeight(samples: Vector[]): number {
 export function surfaceBulges(points: Float64Array, facets: Int32Array[]): Bulge {
   const at = (node: number): Vector => pointAt(points, node);
   const keyOf = (a: number, b: number): number => Math.min(a, b) * points.length + Math.max(a, b);
-  const normals = facets.map(([a, b, c]) => unit(cross(minus(at(b), at(a)), minus(at(c), at(a)))));
+  const normals = facets.map((nodes) => triangleNormal(points, nodes));
   const atNode = new Map<number, number[]>();
   const atEdge = new Map<number, number[]>();
   facets.forEach((nodes, facet) =>

@@ -1,7 +1,7 @@
 import { endianness } from 'node:os';
 import type { Cells } from '../cells.js';
 import { ringOrder } from '../elements/ring-order.js';
-import { ELEMENT_TYPES, WEDGE6 } from '../elements/types.js';
+import { ELEMENT_TYPES } from '../elements/types.js';
 
 export interface Field {
   readonly name: string;
@@ -56,8 +56,10 @@ function dataArray({ name, components, values, componentNames = [] }: Field, cou
 }
 
 function cellArrays({ types, offsets, nodes }: Cells): Buffer[] {
-  // VTK's linear wedge is the mirror image of its quadratic one, and of ours.
-  const orders = ELEMENT_TYPES.map((type) => (type === WEDGE6 ? type.mirror : ringOrder(type)));
+  // The base of a VTK wedge faces outwards, and that of ours inwards.
+  const orders = ELEMENT_TYPES.map((type) =>
+    ringOrder(type).map((a) => (type.family === 'wedge' ? type.mirror[a] : a)),
+  );
   const codes = ELEMENT_TYPES.map((type) => VTK_CODES[type.name]);
   const connectivity = new Int32Array(nodes.length);
   for (let cell = 0; cell < types.length; cell++) {
