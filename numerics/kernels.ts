@@ -10,6 +10,21 @@ export interface Kernels {
     places: number,
     index: number,
   ): number;
+  resetPanels(structure: number, panels: number, values: number, diagonal: number): void;
+  scatterEntries(
+    structure: number,
+    panels: number,
+    values: number,
+    diagonal: number,
+    b: number,
+    size: number,
+    position: number,
+    offsets: number,
+    items: number,
+    blocks: number,
+    from: number,
+    to: number,
+  ): void;
   solvePanels(structure: number, values: number, from: number, to: number, x: number, pitch: number): void;
   packStrips(source: number, gap: number, step: number, lines: number, length: number, strips: number): void;
   multiplyRows(a: number, strips: number, c: number, m: number, k: number, n: number, lower: boolean): void;

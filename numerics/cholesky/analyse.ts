@@ -2,7 +2,7 @@ import { share } from '../../base/shared.js';
 import type { Graph } from '../graph.js';
 import { chooseOrder } from '../ordering/choose.js';
 import { LoadedGraph } from '../ordering/loaded.js';
-import { BELOW, layOutRegions, RECORD, type Regions, triangleSize, WIDTH } from './layout.js';
+import { BELOW, layOutRegions, RECORD, type Regions, WIDTH } from './layout.js';
 import { type Schedule, schedulePanels } from './schedule.js';
 
 /** All that a factorisation needs but the values. It reaches a worker without a copy. */
@@ -23,8 +23,6 @@ export interface Symbolic {
   firstBoundaryRow: number;
   /** The row of each node's first unknown; its others follow. */
   position: Int32Array;
-  /** The node of each row, or -1 for padding. */
-  owner: Int32Array;
   panels: number;
   firstBoundaryPanel: number;
   structure: Int32Array;
@@ -40,14 +38,13 @@ export function analyse(graph: Graph, block: number, boundary: Int32Array, expec
   const loaded = new LoadedGraph(graph);
   const { algorithms, size, offsets, items } = loaded;
   const { tree, ...figures } = chooseOrder(loaded, block, boundary, expectedSolves);
-  const layout = loaded.ints(algorithms.layOutPanels(tree, offsets, items, block), 8);
-  const [panels, firstBoundaryPanel, rows, firstBoundaryRow, structureAt, structureLength, positionAt, ownerAt] =
-    layout;
+  const layout = loaded.ints(algorithms.layOutPanels(tree, offsets, items, block), 7);
+  const [panels, firstBoundaryPanel, rows, firstBoundaryRow, structureAt, structureLength, positionAt] = layout;
   const structure = share(loaded.ints(structureAt, structureLength));
-  const regions = layOutRegions(panels, structureLength, rows);
+  const regions = layOutRegions(panels, structureLength, rows, block);
   let stored = 0;
   for (let at = 0; at < panels * RECORD; at += RECORD) {
-    stored += triangleSize(structure[at + WIDTH]) + structure[at + WIDTH] * structure[at + BELOW];
+    stored += structure[at + WIDTH] * (structure[at + WIDTH] / 2 + 2 + structure[at + BELOW]);
   }
   return {
     ...figures,
@@ -56,7 +53,6 @@ export function analyse(graph: Graph, block: number, boundary: Int32Array, expec
     rows,
     firstBoundaryRow,
     position: share(loaded.ints(positionAt, size)),
-    owner: share(loaded.ints(ownerAt, rows)),
     panels,
     firstBoundaryPanel,
     structure,

@@ -47,15 +47,10 @@ export class Factor {
   /** Opens a factorisation for `work`. One thread calls it, once any earlier one has finished. */
   load(graph: Graph, values: Float64Array): void {
     const { symbolic, offset, control } = this;
-    const { regions, rows, structure } = symbolic;
-    const { buffer } = this.memory;
-    new Int32Array(buffer, offset + regions.states, symbolic.panels).fill(0);
-    new Int32Array(buffer, offset + regions.structure, structure.length).set(structure);
-    const panels = new Float64Array(buffer, offset + regions.values, (symbolic.factorBytes - regions.values) / 8);
-    this.kernels.clear(panels.byteOffset, panels.byteLength);
-    scatterMatrix(symbolic, graph, values, panels, new Float64Array(buffer, offset + regions.diagonal, rows));
+    this.kernels.clear(offset + symbolic.regions.states, 4 * symbolic.panels);
+    scatterMatrix(symbolic, this.memory, offset, graph, values);
     const tasks = symbolic.schedule.starts.length - 1;
-    Atomics.store(control, BAD_ROW, rows);
+    Atomics.store(control, BAD_ROW, symbolic.rows);
     Atomics.store(control, UNFINISHED, tasks);
     Atomics.store(control, TICKETS, tasks * TASK);
   }
@@ -69,7 +64,7 @@ export class Factor {
     const { regions, rows, schedule } = this.symbolic;
     let ticket = this.claim(1);
     if (ticket < 0) return this.badNode();
-    const places = offset + regions.places + 4 * rows * (ticket % TASK);
+    const places = offset + regions.scratch + 4 * rows * (ticket % TASK);
     const [structure, values] = [offset + regions.structure, offset + regions.values];
     const [diagonal, states] = [offset + regions.diagonal, offset + regions.states];
     let done = 0;
@@ -143,12 +138,12 @@ export class Factor {
   }
 
   private badNode(): number {
-    const { rows, owner } = this.symbolic;
-    const loaded = Atomics.load(this.control, TICKETS) !== 0;
-    let row = Atomics.load(this.control, BAD_ROW);
-    if (!loaded || row >= rows) return -1;
-    // Padding fails only through a value that is not finite, which the node before it shares.
-    while (owner[row] < 0) row--;
-    return owner[row];
+    const { rows, position } = this.symbolic;
+    const everLoaded = Atomics.load(this.control, TICKETS) !== 0;
+    const row = Atomics.load(this.control, BAD_ROW);
+    if (!everLoaded || row >= rows) return -1;
+    return position.indexOf(
+      position.reduce((nearest, first) => (first <= row ? Math.max(nearest, first) : nearest), 0),
+    );
   }
 }

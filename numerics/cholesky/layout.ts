@@ -3,32 +3,31 @@ import { aligned } from '../arena.js';
 
 /** Integers in a panel's record, and the places of those read here. */
 export const RECORD = 8;
-export const FIRST = 0;
 export const WIDTH = 1;
 export const BELOW = 2;
-export const ROWS = 3;
-export const TILE = 4;
 export const PARENT = 7;
 
 /** Most threads that can factorise one matrix together. */
 export const SEATS = 15;
 
-/** Numbers in a panel's diagonal block before the strip that starts at `row`. */
-export const triangleSize = (row: number): number => (row * (row + 4)) / 2;
+/** Entries of the matrix that are copied into the arena at a time. */
+export const STAGED = 1024;
 
 /** Byte offsets from the start of the region, which opens with the words that threads synchronise on. */
 export interface Regions {
   states: number;
   structure: number;
   diagonal: number;
-  places: number;
+  /** The matrix on its way in; then, for each seat, an integer a row. */
+  scratch: number;
   values: number;
 }
 
-export function layOutRegions(panels: number, structureLength: number, rows: number): Regions {
+export function layOutRegions(panels: number, structureLength: number, rows: number, block: number): Regions {
   const states = 64;
   const structure = states + aligned(4 * panels);
   const diagonal = structure + aligned(4 * structureLength);
-  const places = diagonal + aligned(8 * rows);
-  return { states, structure, diagonal, places, values: places + aligned(4 * rows * SEATS) };
+  const scratch = diagonal + aligned(8 * rows);
+  const scratchBytes = Math.max(4 * rows * SEATS, STAGED * (8 * block * block + 4) + 8 * rows + 4);
+  return { states, structure, diagonal, scratch, values: scratch + aligned(scratchBytes) };
 }

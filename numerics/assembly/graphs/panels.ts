@@ -7,7 +7,7 @@ import { Tree } from './tree';
 /** A panel's share of an update then stays in the second-level cache. */
 const WIDEST = 128;
 
-/** Read as eight integers by cholesky/analyse.ts. */
+/** Read as seven integers by cholesky/analyse.ts. */
 @unmanaged
 class Layout {
   panels: i32;
@@ -17,8 +17,6 @@ class Layout {
   structure: Ints;
   structureLength: i32;
   position: Ints;
-  /** The node of each row, or -1 for padding. */
-  owner: Ints;
 }
 
 function panelWidth(width: i32): i32 {
@@ -88,12 +86,11 @@ function listUpdates(layout: Layout, panelOfRow: Ints): void {
 function numberRows(supernodes: Supernodes, size: i32, block: i32, layout: Layout): Ints {
   const firstRow = filled(supernodes.count + 1, 0);
   layout.position = ints(size);
-  layout.owner = filled(block * size + 3 * supernodes.count, -1);
   for (let s = 0; s < supernodes.count; s++) {
     let row = firstRow[s];
     for (let j = supernodes.starts[s]; j < supernodes.starts[s + 1]; j++) {
       layout.position[supernodes.nodes[j]] = row;
-      for (let k = 0; k < block; k++) layout.owner[row++] = supernodes.nodes[j];
+      row += block;
     }
     firstRow[s + 1] = padded(row);
   }

@@ -1,5 +1,5 @@
 // Left-looking factorisation. One thread owns a panel and applies its updates in a fixed order.
-import { Panel, panelAt, triangleBytes } from './panel';
+import { lookUp, Panel, panelAt, triangleBytes } from './panel';
 import { high0, high1, high2, high3, low0, low1, low2, low3, product, substitute, subtractAt } from './tile';
 
 /** A pivot below this share of its original diagonal entry is taken for zero. */
@@ -25,11 +25,6 @@ function scatter(column: usize, r0: usize, r1: usize, r2: usize, r3: usize, low:
     if (skip <= 2) subtractScalar(column + r2, f64x2.extract_lane(high, 0));
     subtractScalar(column + r3, f64x2.extract_lane(high, 1));
   }
-}
-
-// @inline
-function lookUp(table: usize, index: i32): i32 {
-  return load<i32>(table + ((<usize>index) << 2));
 }
 
 /**

@@ -2,10 +2,11 @@
 // WebAssembly is optimised between calls, never within one: inner functions are exported to keep them from being inlined.
 export { factorPanel, factorStrip, updateStrip } from './factor';
 export { mirrorLower, multiplyRows, multiplyStrip, packStrip, packStrips } from './multiply';
+export { resetPanel, resetPanels, scatterBlock, scatterEntries } from './scatter';
 export { backwardCorner, backwardStrip, forwardCorner, forwardStrip, solvePanels } from './solve';
 export { copyColumns, factorDense, solveDense, unpackRow } from './triangle';
 
-/** Several times faster than a typed array's `fill` on shared memory. */
+/** A typed array's `fill` writes shared memory one element at a time. */
 export function clear(address: usize, bytes: usize): void {
   memory.fill(address, 0, bytes);
 }

@@ -28,3 +28,13 @@ export function panelAt(structure: usize, index: i32): Panel {
 export function triangleBytes(row: i32): usize {
   return <usize>row * <usize>(row + 4) * 4;
 }
+
+// @inline
+export function entryAt(triangle: usize, row: i32, column: i32): usize {
+  return triangle + triangleBytes(row & ~3) + <usize>(4 * column + (row & 3)) * 8;
+}
+
+// @inline
+export function lookUp(table: usize, index: i32): i32 {
+  return load<i32>(table + ((<usize>index) << 2));
+}

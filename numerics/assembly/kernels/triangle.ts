@@ -1,13 +1,8 @@
 // A dense row-major lower triangle, handled as the diagonal block of one panel, padded with the identity.
 import { factorBlock } from './factor';
 import { packStrip } from './multiply';
-import { triangleBytes } from './panel';
+import { entryAt } from './panel';
 import { backwardBlock, forwardBlock } from './solve';
-
-// @inline
-function entryAt(triangle: usize, row: i32, column: i32): usize {
-  return triangle + triangleBytes(row & ~3) + <usize>(4 * column + (row & 3)) * 8;
-}
 
 function packTriangle(a: usize, n: i32, triangle: usize): void {
   for (let i = 0; i < n; i += 4) {
