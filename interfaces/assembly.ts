@@ -1,3 +1,4 @@
+import { withRoom } from '../mesh/growing.js';
 import type { Coupling, Trace } from './coupling.js';
 import { distanceAt, normalise, type Side, spacingOf, type Surface } from './surface.js';
 
@@ -6,23 +7,32 @@ const NEGLIGIBLE = 1e-14;
 
 /** One side's integrals ∫ Φ_j N_a, as they are found. */
 class Moments {
-  private readonly points: number[] = [];
-  private readonly faces: number[] = [];
-  private readonly locals: number[] = [];
-  private readonly values: number[] = [];
+  /** Four numbers an entry: point, face, local node and value. */
+  private entries = new Float64Array(256);
+  private end = 0;
 
   constructor(private readonly side: Side) {}
 
   add(point: number, face: number, local: number, value: number): void {
     if (value === 0) return;
-    this.points.push(point);
-    this.faces.push(face);
-    this.locals.push(local);
-    this.values.push(value);
+    const entries = (this.entries = withRoom(this.entries, this.end + 4));
+    entries[this.end++] = point;
+    entries[this.end++] = face;
+    entries[this.end++] = local;
+    entries[this.end++] = value;
+  }
+
+  private column<T extends Int32Array | Uint8Array | Float64Array>(Column: new (length: number) => T, k: number): T {
+    const column = new Column(this.end / 4);
+    for (let i = 0; i < column.length; i++) column[i] = this.entries[4 * i + k];
+    return column;
   }
 
   trace(areas: Float64Array): Trace {
-    const { points, faces, locals, values } = this;
+    const points = this.column(Int32Array, 0);
+    const faces = this.column(Int32Array, 1);
+    const locals = this.column(Uint8Array, 2);
+    const values = this.column(Float64Array, 3);
     const { cells } = this.side;
     const head = new Int32Array(areas.length).fill(-1);
     const next = new Int32Array(points.length);
@@ -50,12 +60,7 @@ class Moments {
       for (let at = offsets[j]; at < end; at++) weights[at] /= total;
       offsets[j + 1] = end;
     }
-    const moments = {
-      points: Int32Array.from(points),
-      faces: Int32Array.from(faces),
-      locals: Uint8Array.from(locals),
-      values: Float64Array.from(values),
-    };
+    const moments = { points, faces, locals, values };
     return { offsets, nodes: nodes.slice(0, end), weights: weights.slice(0, end), moments };
   }
 }

@@ -51,3 +51,16 @@ export function coincidentOverlaps(slave: Relief, master: Relief): Overlap[] {
   if (!covers([...exact], TOUCH) && !covers(close.filter(conforms), 0.5)) return [];
   return close.filter((overlap) => exact.has(overlap) || conforms(overlap) || wholeFacet(overlap));
 }
+
+/**
+ * Whether two surfaces that match elsewhere also coincide here. Fillets that leave the matching part at a tangent
+ * have no pair of faces that are both covered.
+ */
+export function alsoCoincide(first: Relief, second: Relief): boolean {
+  const overlaps = coincidentOverlaps(first, second);
+  const own = coverage(overlaps, first, 'face');
+  const others = coverage(overlaps, second, 'other');
+  return overlaps.some(({ face, other, gap, measure }) =>
+    gap <= roundingOf(first, face) ? measure > TOUCH * first.measures[face] : Math.min(own[face], others[other]) > 0.9,
+  );
+}

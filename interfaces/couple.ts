@@ -1,6 +1,6 @@
 import type { Cells } from '../mesh/cells.js';
 import { boxesMeet, BoxTree, faceBoxes, facesInReach } from './boxes.js';
-import { coincidentOverlaps } from './coincident.js';
+import { alsoCoincide, coincidentOverlaps } from './coincident.js';
 import type { Coupling, CouplingOptions } from './coupling.js';
 import { approach, facingOverlaps } from './facing.js';
 import { coupleTwins, twinsByOrigin, twinsByPosition } from './matching.js';
@@ -57,7 +57,7 @@ function coupleCoincident(sides: readonly Side[], options: CouplingOptions): Cou
   if (loose.length === 0) return coupleTwins(sides, twins, options);
   if (twins.locals.length > 0) {
     const [first, second] = reliefsOf(rest);
-    if (coincidentOverlaps(first, second).length === 0) return coupleTwins(sides, twins, options);
+    if (!alsoCoincide(first, second)) return coupleTwins(sides, twins, options);
   }
   const reliefs = reliefsOf(rest.map((faces, i) => faces.concat(twins.faces[i])));
   const { slave, overlaps } = fromFinerSide(reliefs, coincidentOverlaps);

@@ -1,5 +1,5 @@
 import { BoxTree, faceBoxes } from './boxes.js';
-import { FacePair, type Overlap } from './overlap.js';
+import { coverage, FacePair, type Overlap } from './overlap.js';
 import { middleOf } from './polygon.js';
 import type { Relief } from './relief.js';
 import { Shadow } from './shadow.js';
@@ -64,7 +64,10 @@ export function facingOverlaps(slave: Relief, master: Relief): Overlap[] {
       }
     });
   }
-  return found;
+  // The rim of a faceted peg reaches over that of its hole. Seen from the peg's end, that is no deep interference.
+  const deep = ({ face, gap }: Overlap): boolean => gap < -0.25 * widthOf(slave, face);
+  const sunk = coverage(found.filter(deep), slave, 'face');
+  return found.filter((overlap) => !deep(overlap) || sunk[overlap.face] > 0.5);
 }
 
 /**

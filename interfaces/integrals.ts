@@ -3,6 +3,7 @@ import type { ElementType } from '../mesh/elements/types.js';
 import { quadrature } from '../numerics/quadrature.js';
 import type { CouplingOptions } from './coupling.js';
 import type { FacePair, Overlap } from './overlap.js';
+import { middleOf } from './polygon.js';
 import { bulgeAt } from './relief.js';
 import { depthAt } from './surface.js';
 
@@ -57,17 +58,19 @@ export class Integrator {
   }
 
   /** Each node's gap is taken between the two smooth shapes, on the master face that misses the node least. */
-  private measureGaps({ face, other, gap }: Overlap, gaps: Float64Array, misses: Float64Array): void {
+  private measureGaps({ face, other, polygon }: Overlap, gaps: Float64Array, misses: Float64Array): void {
     const { own, other: seen, slave, master } = this.pair;
+    const bulges = (xi: ArrayLike<number>): number =>
+      bulgeAt(slave, face, xi) + bulgeAt(master, other, seen.xi) / this.pair.opposition(other);
+    const middle = this.pair.gapAt(middleOf(polygon, 0), middleOf(polygon, 1)) - bulges(own.xi);
     for (let a = 0; a < gaps.length; a++) {
-      if (!seen.locate(own.plan[2 * a], own.plan[2 * a + 1])) {
-        if (misses[a] === Infinity) gaps[a] = gap;
-      } else if (seen.outside() < misses[a]) {
-        misses[a] = seen.outside();
-        const bulges =
-          bulgeAt(slave, face, own.type.nodes[a]) + bulgeAt(master, other, seen.xi) / this.pair.opposition(other);
-        gaps[a] = seen.height() - own.heights[a] - bulges;
-      }
+      if (misses[a] === Infinity) gaps[a] = middle;
+      if (!seen.locate(own.plan[2 * a], own.plan[2 * a + 1]) || seen.outside() > misses[a] - 1e-9) continue;
+      misses[a] = seen.outside();
+      const change = seen.height() - own.heights[a] - bulges(own.type.nodes[a]) - middle;
+      // Past the master's rim its bulge is a guess, so a change that faceting could explain is not believed.
+      const doubt = 2 * Math.max(misses[a], 0) * master.slacks[other];
+      gaps[a] = middle + Math.sign(change) * Math.max(Math.abs(change) - doubt, 0);
     }
   }
 

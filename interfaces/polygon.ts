@@ -1,5 +1,8 @@
 // A polygon is a list u0, v0, u1, v1... With two vertices it is an interval of the u axis.
 
+/** A vertex within this share of an edge's length is on it, so that rounding adds no vertices. */
+const ON_EDGE = 1e-12;
+
 /** The part of `subject` inside `window`, which is convex and anticlockwise (Sutherland and Hodgman). */
 export function clip(subject: number[], window: readonly number[]): number[] {
   if (window.length === 4) {
@@ -13,9 +16,13 @@ export function clip(subject: number[], window: readonly number[]): number[] {
     const dv = window[to + 1] - window[from + 1];
     const kept: number[] = [];
     let last = polygon.length - 2;
-    let before = du * (polygon[last + 1] - window[from + 1]) - dv * (polygon[last] - window[from]);
-    for (let at = 0; at < polygon.length; last = at, at += 2) {
+    const depthOf = (at: number): number => {
       const depth = du * (polygon[at + 1] - window[from + 1]) - dv * (polygon[at] - window[from]);
+      return Math.abs(depth) < ON_EDGE * (du * du + dv * dv) ? 0 : depth;
+    };
+    let before = depthOf(last);
+    for (let at = 0; at < polygon.length; last = at, at += 2) {
+      const depth = depthOf(at);
       if ((depth > 0 && before < 0) || (depth < 0 && before > 0)) {
         const t = before / (before - depth);
         kept.push(polygon[last] + t * (polygon[at] - polygon[last]));
@@ -29,20 +36,24 @@ export function clip(subject: number[], window: readonly number[]): number[] {
   return polygon;
 }
 
+/** The signed area of the triangle of the first vertex, the one at `at` and the next. */
+const fanArea = (p: readonly number[], at: number): number =>
+  ((p[at] - p[0]) * (p[at + 3] - p[1]) - (p[at + 1] - p[1]) * (p[at + 2] - p[0])) / 2;
+
 /** The length or the signed area. */
 export function measureOf(p: readonly number[]): number {
   if (p.length === 4) return p[2] - p[0];
-  let twice = 0;
-  for (let at = 2; at + 2 < p.length; at += 2)
-    twice += (p[at] - p[0]) * (p[at + 3] - p[1]) - (p[at + 1] - p[1]) * (p[at + 2] - p[0]);
-  return twice / 2;
+  let area = 0;
+  for (let at = 2; at + 2 < p.length; at += 2) area += fanArea(p, at);
+  return area;
 }
 
-/** The mean of the vertices' u (axis 0) or v (axis 1). */
-export function middleOf(polygon: readonly number[], axis: 0 | 1): number {
-  let sum = 0;
-  for (let at = axis; at < polygon.length; at += 2) sum += polygon[at];
-  return (2 * sum) / polygon.length;
+/** The u (axis 0) or v (axis 1) of the centroid. */
+export function middleOf(p: readonly number[], axis: 0 | 1): number {
+  if (p.length === 4) return (p[axis] + p[2 + axis]) / 2;
+  let moment = 0;
+  for (let at = 2; at + 2 < p.length; at += 2) moment += fanArea(p, at) * (p[axis] + p[at + axis] + p[at + 2 + axis]);
+  return moment / (3 * measureOf(p));
 }
 
 /**

@@ -22,8 +22,9 @@ export interface Relief extends Surface {
 /** Two quadratic meshes of one curve differ by less than this share of their own sagitta. */
 const QUADRATIC_ERROR = 0.1;
 
-/** Each fan's normal, weighted so as to be exact on a circle or a sphere, and the angle that its faces span. */
-function fanNormals({ points, cells, normals, fans }: Surface): { smooth: Float64Array; spans: Float64Array } {
+/** Each fan's normal (exact on a circle or a sphere), the angle that its faces span, and their mean direction. */
+function describeFans({ points, cells, normals, fans }: Surface): Record<'smooth' | 'spans' | 'inward', Float64Array> {
+  const inward = new Float64Array(normals.length);
   const smooth = new Float64Array(normals.length);
   const spans = new Float64Array(fans.length);
   for (let face = 0; face < cells.types.length; face++) {
@@ -38,12 +39,18 @@ function fanNormals({ points, cells, normals, fans }: Surface): { smooth: Float6
       const cosine = (b * b + c * c - distanceAt(points, next, points, previous) ** 2) / (2 * b * c);
       const angle = n === 2 ? 1 : Math.acos(Math.max(-1, Math.min(1, cosine)));
       const weight = n === 2 ? 1 / b : Math.sin(angle) / (b * c);
-      spans[fans[start + a]] += angle;
-      for (let i = 0; i < 3; i++) smooth[3 * fans[start + a] + i] += weight * normals[3 * (start + a) + i];
+      const fan = fans[start + a];
+      spans[fan] += angle;
+      for (let i = 0; i < 3; i++) {
+        const x = points[3 * cells.nodes[start + a] + i];
+        smooth[3 * fan + i] += weight * normals[3 * (start + a) + i];
+        inward[3 * fan + i] += angle * ((points[3 * next + i] - x) / b + (points[3 * previous + i] - x) / c);
+      }
     }
   }
   normalise(smooth);
-  return { smooth, spans };
+  normalise(inward);
+  return { smooth, spans, inward };
 }
 
 export function reliefOf(surface: Surface): Relief {
@@ -52,7 +59,10 @@ export function reliefOf(surface: Surface): Relief {
   const axes = new Float64Array(3 * count);
   const sags = new Float64Array(4 * count);
   const [measures, slacks, bends] = [0, 1, 2].map(() => new Float64Array(count));
-  const { smooth, spans } = fanNormals(surface);
+  const { smooth, spans, inward } = describeFans(surface);
+  /** Whether an edge joins two rims that meet at an angle. Only one of them may run the way the surface turns. */
+  const cutsCorner = (a: number, b: number): boolean =>
+    Math.max(spans[a], spans[b]) < 1.2 * Math.PI && Math.abs(dotAt(inward, a, inward, b)) < 0.45;
   const mapping = new Mapping(points);
   /** The sagitta of a parabola that leaves one slot for another at right angles to a normal. */
   const sagitta = (from: number, to: number, vectors: Float64Array, index: number): number =>
@@ -75,6 +85,8 @@ export function reliefOf(surface: Surface): Relief {
       // An end on a rim or a sharp edge sees no turning, so the other end speaks for both.
       if (spans[fans[a]] < 0.7 * spans[fans[b]]) fromA = fromB;
       else if (spans[fans[b]] < 0.7 * spans[fans[a]]) fromB = fromA;
+      else if (edges.length > 1 && cutsCorner(fans[a], fans[b]))
+        fromA = fromB = Math.abs(fromA) > Math.abs(fromB) ? fromA : fromB;
       // Taking the lesser keeps a flat face flat beside a fillet.
       const least = Math.min(Math.abs(fromA), Math.abs(fromB));
       const most = Math.max(Math.abs(fromA), Math.abs(fromB));
