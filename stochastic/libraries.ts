@@ -3,7 +3,10 @@ import { createRequire } from 'node:module';
 
 const load = createRequire(import.meta.url);
 
-export const cephes = () => load('cephes') as typeof import('cephes');
+/** The logarithm of Γ, and the regularised incomplete gamma and beta functions. */
+type Cephes = Record<'lgam' | 'igam' | 'igamc' | 'incbet', (...values: number[]) => number>;
+
+export const cephes = () => load('cephes') as Cephes;
 export const matrices = () => load('ml-matrix') as typeof import('ml-matrix');
 
 /** Eigenvalues of a symmetric matrix, largest first, each with its unit vector. */

@@ -84,7 +84,7 @@ export interface Failure {
   probability: number;
   /** 95 %, for the error of the sampling and of the surrogate together. */
   interval: [number, number];
-  method: 'sampling' | 'subset' | 'form';
+  method: 'sampling' | 'importance' | 'form';
   /** FORM: the Hasofer-Lind index, both approximations, the design point and each variable's share of the index. */
   index?: number;
   form?: number;

@@ -28,6 +28,8 @@ export interface PolynomialBasis extends Frame {
   recurrences: Recurrence[];
   /** The degree in each variable. */
   terms: number[][];
+  /** When the terms were chosen to suit the snapshots: the factor by which that flatters cross-validation. */
+  optimism?: number;
   matrix: number[];
   snapshots: number;
 }

@@ -1,0 +1,123 @@
+import { InputError } from '../base/errors.js';
+import { JointLaw } from './laws/joint.js';
+import { adaptive } from './methods/adaptive.js';
+import { chaos } from './methods/chaos.js';
+import { grid, perturbation, polynomial, single } from './methods/fixed.js';
+import { form } from './methods/form.js';
+import { monteCarlo } from './methods/monte-carlo.js';
+import type { Outcome } from './methods/outcome.js';
+import type { Model } from './port.js';
+import { settingsOf } from './settings.js';
+import { describeSurrogate } from './statistics/describe.js';
+import { type Context, Study } from './study.js';
+import { assess, type Assessment } from './surrogates/error.js';
+import { Surrogate } from './surrogates/surrogate.js';
+import type { Analysis, AnalysisOptions, Hooks, Inputs, Method, StoredSurrogate } from './types.js';
+
+const METHODS: Record<Method, (study: Study) => Promise<Outcome>> = {
+  adaptive,
+  kriging: adaptive,
+  grid,
+  polynomial,
+  chaos,
+  perturbation,
+  'monte-carlo': monteCarlo,
+  form,
+};
+
+const percent = (share: number) => `${Number((100 * share).toPrecision(2))} %`;
+
+function errorsOf({ model }: Context, { norm, stochastic, scatter, density }: Assessment) {
+  return { ...(model.fields && { error: { norm, stochastic, scatter } }), errorDensity: density };
+}
+
+function warnOfSolves(study: Study, stop: Analysis['stop']): void {
+  const { warnings, unsolved, settings, solves } = study;
+  const last = study.history.at(-1);
+  if (stop === 'maxSolves') {
+    const ratio = last?.scatter ? last.stochastic / last.scatter : 0;
+    const state =
+      ratio > settings.tolerance
+        ? `the stochastic error is ${percent(ratio)} of the scatter`
+        : 'the result is not settled';
+    warnings.push(
+      `Stopped by maxSolves after ${solves} solves: ${state}, for a tolerance of ${percent(settings.tolerance)}. ` +
+        'Raise analysis.maxSolves to go on.',
+    );
+  }
+  if (unsolved.length)
+    warnings.push(
+      `${unsolved.length} of ${solves} points have no solution, the first at ${study.describe(unsolved[0])}. They, and on a ` +
+        'surrogate the samples nearest to them, count as failures and are left out of the means and quantiles.',
+    );
+}
+
+/** Propagates the inputs through a model. Invalid inputs and options are refused before the first solve. */
+export async function analyse(
+  model: Model,
+  inputs: Inputs,
+  options: AnalysisOptions = {},
+  hooks: Hooks = {},
+): Promise<Analysis> {
+  const settings = settingsOf(options, model.quantities);
+  const study = new Study(model, new JointLaw(inputs), settings, hooks);
+  const outcome = await (study.joint.dimension ? METHODS[settings.method] : single)(study);
+  const { solves, points, values, unsolved, history, warnings } = study;
+  const common = { method: settings.method, solves, stop: outcome.stop, warnings, history, points, values, unsolved };
+  if ('description' in outcome) {
+    warnOfSolves(study, outcome.stop);
+    return { ...common, ...outcome.description };
+  }
+  const surrogate = study.surrogate(outcome.basis);
+  const assessment = outcome.assessment ?? (await assess(surrogate));
+  if (history.at(-1)?.solves === solves) history.pop();
+  history.push({ solves, stochastic: assessment.stochastic, scatter: assessment.scatter });
+  warnOfSolves(study, outcome.stop);
+  return { ...common, ...errorsOf(study, assessment), ...(await describeSurrogate(surrogate)), basis: outcome.basis };
+}
+
+function warnOfExtrapolation({ joint, warnings }: Context, points: number[][]): void {
+  joint.laws.forEach((law, j) => {
+    const low = points.reduce((least, point) => Math.min(least, point[j]), Infinity);
+    const high = points.reduce((most, point) => Math.max(most, point[j]), -Infinity);
+    const slack = 0.02 * (high - low);
+    const outside = law.cdf(low - slack) + 1 - law.cdf(high + slack);
+    if (outside > 0.01)
+      warnings.push(
+        `${percent(outside)} of the law of ${joint.names[j]} lies beyond the solved points, which span ` +
+          `${Number(low.toPrecision(4))} to ${Number(high.toPrecision(4))}. The surrogate extrapolates there; run the study again under this law.`,
+      );
+  });
+}
+
+/**
+ * New statistics on a stored surrogate, under other laws, limits or sample counts, with no solve. The variables and
+ * quantities must be those of the analysis, in the same order.
+ */
+export async function resample(
+  model: Pick<Model, 'quantities' | 'fields'>,
+  stored: StoredSurrogate & Partial<Pick<Analysis, 'method' | 'solves' | 'stop' | 'history'>>,
+  inputs: Inputs,
+  options: AnalysisOptions = {},
+  hooks: Hooks = {},
+): Promise<Analysis> {
+  const { basis, points, values, unsolved = [], history = [], stop = 'complete' } = stored;
+  if (!basis)
+    throw new InputError('This run built no surrogate (monte-carlo and form do not); run it with another method');
+  const settings = settingsOf(options, model.quantities);
+  const context: Context = { model, joint: new JointLaw(inputs), settings, hooks, warnings: [] };
+  const mismatch = (what: string, had: number, has: number) => {
+    if (had !== has)
+      throw new InputError(`The surrogate was built for ${had} ${what}, not ${has}; run the study again`);
+  };
+  mismatch('random variables', basis.origin.length, context.joint.dimension);
+  if (!model.fields) mismatch('quantities', values[0].length, model.quantities.length);
+  warnOfExtrapolation(context, points);
+  const surrogate = new Surrogate(context, { basis, points, values, unsolved });
+  return {
+    ...{ method: stored.method ?? settings.method, solves: stored.solves ?? points.length + unsolved.length, stop },
+    ...{ warnings: context.warnings, history, points, values, unsolved, basis },
+    ...errorsOf(context, await assess(surrogate)),
+    ...(await describeSurrogate(surrogate)),
+  };
+}

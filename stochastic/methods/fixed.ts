@@ -1,0 +1,101 @@
+// The methods whose points are all known beforehand.
+import { clamp, rowsOf, tabulate, tensor } from '../arrays.js';
+import { uniforms } from '../sampling/draw.js';
+import { checkWhole, refuseOption } from '../settings.js';
+import type { Study } from '../study.js';
+import { kernelBasis, plainShape } from '../surrogates/kernel.js';
+import { boxPolynomials, leastSquares, termsUpTo } from '../surrogates/polynomials.js';
+import type { Outcome } from './outcome.js';
+
+/** With fields, the moments of the weights grow as the square of the number of snapshots. */
+const MOST_NODES = { fields: 2500, quantities: 100_000 };
+
+const spaced = (low: number, high: number, count: number) =>
+  count > 1
+    ? tabulate(count, (i) => (i < count - 1 ? low + ((high - low) * i) / (count - 1) : high))
+    : [(low + high) / 2];
+
+/** What is left of a design that has lost points. */
+function scattered(study: Study): Outcome {
+  study.warnings.push(
+    `Some points of the ${study.settings.method} design have no solution, so the radial basis was used.`,
+  );
+  return {
+    stop: 'complete',
+    basis: kernelBasis(study.joint, study.points, plainShape('cubic', study.joint.dimension)),
+  };
+}
+
+/** No random variable: one solve. */
+export async function single(study: Study): Promise<Outcome> {
+  await study.solveDesign([[]]);
+  return { stop: 'complete', basis: { kind: 'grid', origin: [], scale: [], counts: [], snapshots: 1 } };
+}
+
+export async function grid(study: Study): Promise<Outcome> {
+  const { joint, model, settings } = study;
+  const { points = 5 } = settings;
+  const counts = typeof points === 'number' ? joint.laws.map(() => points) : points;
+  if (counts.length !== joint.dimension)
+    refuseOption('points', `give one count, or one for each of ${joint.names.join(', ')}`);
+  const most = model.fields ? MOST_NODES.fields : MOST_NODES.quantities;
+  for (const count of counts) checkWhole('points', count, 1, most);
+  const snapshots = counts.reduce((a, b) => a * b);
+  if (snapshots > most)
+    refuseOption(
+      'points',
+      `this grid has ${snapshots} points, and the limit is ${most}; use fewer, or method adaptive`,
+    );
+  const ends = joint.laws.map(({ support }, j) =>
+    support.every(Number.isFinite) ? support : [joint.low[j], joint.high[j]],
+  );
+  await study.solveDesign(tensor(ends.map(([low, high], j) => spaced(low, high, counts[j]))));
+  if (study.unsolved.length) return scattered(study);
+  const scale = ends.map(([low, high], j) => (counts[j] - 1) / (high - low));
+  return { stop: 'complete', basis: { kind: 'grid', origin: ends.map(([low]) => low), scale, counts, snapshots } };
+}
+
+/** An ordinary response surface: least squares over the range of the variables, with no regard to their laws. */
+export async function polynomial(study: Study): Promise<Outcome> {
+  const { joint, settings } = study;
+  const { degree = 2, maxSolves } = settings;
+  const { low, high, dimension: d } = joint;
+  const most = Math.min(1000, maxSolves - 1);
+  const terms =
+    termsUpTo(d, degree, most) ??
+    refuseOption(
+      'degree',
+      `degree ${degree} in ${d} variables has over ${most} terms; lower it, raise maxSolves, or use chaos`,
+    );
+  const count = Math.min(maxSolves, 3 * terms.length);
+  const levels = degree + (d > 1 && degree ? 1 : 2);
+  const unit =
+    levels ** d <= count
+      ? tensor(low.map(() => spaced(0, 1, levels)))
+      : rowsOf(uniforms(count, d, `design ${settings.seed}`), count, d);
+  await study.solveDesign(unit.map((point) => point.map((t, j) => (1 - t) * low[j] + t * high[j])));
+  if (study.points.length < terms.length) return scattered(study);
+  const weights = study.points.map(() => 1);
+  return { stop: 'complete', basis: leastSquares(boxPolynomials(joint, degree), terms, study.points, weights) };
+}
+
+/** The plane through the response at the means, with slopes from one standard deviation to each side. */
+export async function perturbation(study: Study): Promise<Outcome> {
+  const { laws, dimension: d } = study.joint;
+  const origin = laws.map(({ mean }) => mean);
+  const sides = laws.map((law) =>
+    [-1, 1].map((sign) => clamp(law.mean + sign * law.std, law.quantile(0.02), law.quantile(0.98))),
+  );
+  await study.solveDesign([origin, ...sides.flatMap((pair, j) => pair.map((x) => origin.with(j, x)))]);
+  if (study.unsolved.length) return scattered(study);
+  study.warnings.push(
+    'Perturbation is a first look: it sees no interaction between variables, and little of the tails.',
+  );
+  const snapshots = 2 * d + 1;
+  const matrix = tabulate((d + 1) * snapshots, (k) => Number(k === 0));
+  for (let j = 0; j < d; j++) matrix.splice((j + 1) * snapshots + 2 * j + 1, 2, -1, 1);
+  const terms = tabulate(d + 1, (t) => tabulate(d, (j) => Number(j === t - 1)));
+  const scale = sides.map(([low, high]) => 1 / (high - low));
+  const recurrences = laws.map(() => ({ a: [0], b: [0, 1] }));
+  return { stop: 'complete', basis: { kind: 'polynomial', origin, scale, recurrences, terms, matrix, snapshots } };
+}

@@ -1,0 +1,135 @@
+import { SolveError } from '../../base/errors.js';
+import { argmax, flatten, rowsOf, tabulate, total } from '../arrays.js';
+import { normalCdf, normalDensity, normalQuantile } from '../laws/normal.js';
+import { findDesignPoint, INDEX_TOLERANCE, type Margin, secondOrder } from '../reliability/design-point.js';
+import { marginsOf, sidesOf } from '../reliability/margin.js';
+import { goalsOf, refuseOption } from '../settings.js';
+import { byLevel, LEVELS, PLOT_POINTS } from '../statistics/summary.js';
+import type { Study } from '../study.js';
+import type { Limits } from '../port.js';
+import type { Failure, QuantityStatistics } from '../types.js';
+import type { Outcome } from './outcome.js';
+
+/** The quantities at the origin of the standard normal space, then one unit up and down each axis. */
+type Star = Float64Array[];
+
+async function solveAt(study: Study, u: number[][]): Promise<Float64Array[]> {
+  const points = rowsOf(study.joint.physical(flatten(u)), u.length, study.joint.dimension);
+  return (await study.solve(points)).map((values, i) => {
+    if (values) return values;
+    throw new SolveError(
+      `FORM needs a solution at ${study.describe(points[i])}, and there is none; use method adaptive`,
+    );
+  });
+}
+
+/** A normal law, from the slopes and curvatures along the axes. The curvatures also give the accuracy. */
+function approximateMoments(star: Star, q: number): QuantityStatistics {
+  const y = star.map((values) => values[q]);
+  const d = (y.length - 1) / 2;
+  const slopes = tabulate(d, (j) => (y[2 * j + 1] - y[2 * j + 2]) / 2);
+  const bends = tabulate(d, (j) => (y[2 * j + 1] + y[2 * j + 2]) / 2 - y[0]);
+  const bent = Math.SQRT2 * Math.hypot(...bends);
+  const [mean, std] = [y[0] + total(bends), Math.hypot(...slopes, bent)];
+  const quantiles = byLevel(LEVELS.map((level) => mean + std * normalQuantile(level)));
+  const statistics = { mean, std, quantiles, accuracy: { mean: total(bends.map(Math.abs)), std: bent } };
+  if (!std) return statistics;
+  const z = tabulate(PLOT_POINTS, (i) => (8 * i) / (PLOT_POINTS - 1) - 4);
+  const density = z.map((x) => normalDensity(x) / std);
+  return { ...statistics, distribution: { x: z.map((x) => mean + std * x), density, cdf: z.map(normalCdf) } };
+}
+
+async function oneSide(study: Study, star: Star, q: number, side: Limits) {
+  const { joint, model, warnings } = study;
+  const { name } = model.quantities[q];
+  const marginsIn = (rows: Float64Array[]) => [
+    ...marginsOf(
+      Float64Array.from(rows, (values) => values[q]),
+      side,
+    ),
+  ];
+  const margin: Margin = async (u) => (u.length > study.remaining ? undefined : marginsIn(await solveAt(study, u)));
+  const [value, ...g] = marginsIn(star);
+  const [central, forward] = [(j: number) => (g[2 * j] - g[2 * j + 1]) / 2, (j: number) => g[2 * j] - value].map(
+    (slope) => tabulate(joint.dimension, slope),
+  );
+  // A symmetric response has no slope at the origin; either side will do.
+  const gradient = Math.hypot(...central) > 1e-3 * Math.hypot(...forward) ? central : forward;
+  // The steps must rise above the noise of an iterative solver.
+  const point = await findDesignPoint(margin, { value, gradient }, model.cheap ? 1e-4 : 0.02);
+  const { end, index } = point;
+  if (end === 'stalled')
+    throw new SolveError(
+      `FORM found no design point for ${name}, whose limit may have a kink; use method adaptive with goal: ${name}`,
+    );
+  if (end === 'flat' || end === 'far') {
+    warnings.push(
+      `FORM could not reach the limit of ${name}: the response is flat, or the limit is over 8 standard deviations away.`,
+    );
+    const probability = Number(value < 0);
+    return { point, form: probability, sorm: probability, low: probability, high: probability };
+  }
+  const form = normalCdf(-index);
+  const sorm = end === 'converged' ? await secondOrder(margin, point, model.cheap ? 0.05 : 0.5) : undefined;
+  if (end === 'budget')
+    warnings.push(`FORM has not converged for ${name}: its probability is a guess, with the interval [0, 1].`);
+  else if (sorm === undefined)
+    warnings.push(`No SORM correction for ${name}: too few solves are left, or its limit bends too much.`);
+  // The first-order error is about the correction; the second-order one is taken as half of it, to either side.
+  const best = sorm ?? form;
+  const slack = INDEX_TOLERANCE * normalDensity(index) + (sorm === undefined ? form : Math.abs(sorm - form)) / 2;
+  const [low, high] = end === 'budget' ? [0, 1] : [Math.min(form, best - slack), Math.max(form, best + slack)];
+  return { point, form, sorm, low, high };
+}
+
+async function reliability(study: Study, star: Star, q: number): Promise<{ failure: Failure; finished: boolean }> {
+  const { joint, model } = study;
+  const sides: Awaited<ReturnType<typeof oneSide>>[] = [];
+  for (const side of sidesOf(model.quantities[q].failure!)) sides.push(await oneSide(study, star, q, side));
+  const sum = (part: (side: (typeof sides)[0]) => number) => Math.min(1, Math.max(0, total(sides.map(part))));
+  const failure: Failure = {
+    probability: sum(({ form, sorm }) => sorm ?? form),
+    interval: [sum(({ low }) => low), sum(({ high }) => high)],
+    method: 'form',
+    form: sum(({ form }) => form),
+  };
+  if (sides.every(({ sorm }) => sorm !== undefined)) failure.sorm = failure.probability;
+  const { u, direction, index, end } = sides[argmax(sides.map(({ form }) => form))].point;
+  if (end === 'converged' || end === 'budget') {
+    const byName = (values: ArrayLike<number>) => Object.fromEntries(joint.names.map((name, j) => [name, values[j]]));
+    // The slopes along the correlated normals z, which unlike those along u do not depend on the order of the variables.
+    const slopes = [...direction];
+    for (let j = u.length - 1; j >= 0; j--) {
+      for (let k = j + 1; k < u.length; k++) slopes[j] -= joint.factor[k * u.length + j] * slopes[k];
+      slopes[j] /= joint.factor[j * (u.length + 1)];
+    }
+    const importance = byName(slopes.map((slope) => (slope / Math.hypot(...slopes)) ** 2));
+    Object.assign(failure, { index, designPoint: byName(joint.physical(u)), importance });
+  }
+  return { failure, finished: sides.every(({ point }) => point.end !== 'budget') };
+}
+
+export async function form(study: Study): Promise<Outcome> {
+  const { joint, model, settings } = study;
+  const d = joint.dimension;
+  const goals = goalsOf(model.quantities, settings.goal);
+  if (!goals.length) refuseOption('method', 'form needs a quantity with a failure limit; add one');
+  if (joint.laws.some((law) => law.cut))
+    refuseOption('method', 'form cannot take intervals or fuzzy numbers; use adaptive');
+  if (settings.maxSolves < 2 * d + 1) refuseOption('maxSolves', `form needs ${2 * d + 1} solves to start; raise it`);
+  const origin = tabulate(d, () => 0);
+  const star = await solveAt(study, [origin, ...origin.flatMap((_, j) => [origin.with(j, 1), origin.with(j, -1)])]);
+  const statistics = model.quantities.map((_, q) => approximateMoments(star, q));
+  let stop: Outcome['stop'] = 'tolerance';
+  for (const q of goals) {
+    const { failure, finished } = await reliability(study, star, q);
+    statistics[q].failure = failure;
+    if (!finished) stop = 'maxSolves';
+  }
+  study.warnings.push(
+    'FORM follows one design point for each limit, and its means and quantiles are local approximations.',
+  );
+  if (settings.sensitivity) study.warnings.push('FORM gives no Sobol indices; see "importance" under each failure.');
+  const quantities = Object.fromEntries(model.quantities.map(({ name }, q) => [name, statistics[q]]));
+  return { stop, description: { quantities, samples: { points: [], values: [] } } };
+}

@@ -1,0 +1,106 @@
+// From a sample to the figures of each quantity.
+import { InputError, SolveError } from '../../base/errors.js';
+import { flatten, nearest, rowOf, tabulate } from '../arrays.js';
+import { failureOf } from '../reliability/failure.js';
+import { goalsOf } from '../settings.js';
+import type { Context } from '../study.js';
+import { doubtOf } from '../surrogates/doubt.js';
+import { drawPoints, weightMoments } from '../surrogates/error.js';
+import type { Response, Surrogate } from '../surrogates/surrogate.js';
+import type { Analysis, QuantityStatistics } from '../types.js';
+import { cutsOf } from './cuts.js';
+import { drawSample, type Sample } from './sample.js';
+import { sobolIndices } from './sensitivity.js';
+import { summarise } from './summary.js';
+
+const LISTED_SAMPLES = 10_000;
+
+export type Description = Pick<Analysis, 'quantities' | 'samples' | 'moments' | 'shares'>;
+
+function summaries({ model }: Context, { columns, lost }: Sample): QuantityStatistics[] {
+  if (lost?.every(Boolean)) throw new SolveError('No sample has a solution; check the loads and the supports');
+  return columns.map((column, q) => {
+    const summary = summarise(lost ? column.filter((_, i) => !lost[i]) : column);
+    if (Number.isFinite(summary.mean + summary.std)) return summary;
+    throw new InputError(
+      `quantities.${model.quantities[q].name} is not a finite number for some samples; ` +
+        'mend its definition, or truncate the laws with min and max',
+    );
+  });
+}
+
+/** An error e moves the mean by at most E|e|, and the std by about E|e (y − mean)| / std, never more than its rms. */
+async function addSurrogateError(statistics: QuantityStatistics[], surrogate: Surrogate, doubt: Response) {
+  const [count, width] = [512, statistics.length];
+  const points = drawPoints(surrogate, count, 'check');
+  const [values, doubts] = [await surrogate.response(points, count), await doubt(points, count)];
+  statistics.forEach(({ mean, std, accuracy }, q) => {
+    let [size, square, leverage] = [0, 0, 0];
+    for (let k = q; k < values.length; k += width) {
+      const error = doubts[k] / 2;
+      size += error / count;
+      square += error ** 2 / count;
+      leverage += (error * Math.abs(values[k] - mean)) / count;
+    }
+    accuracy.mean = Math.hypot(accuracy.mean, size);
+    accuracy.std = Math.hypot(accuracy.std, Math.min(Math.sqrt(square), (leverage + square / 2) / (std || 1e-300)));
+  });
+}
+
+async function addCuts(context: Context, statistics: QuantityStatistics[], response: Response) {
+  const { names, laws } = context.joint;
+  context.warnings.push(
+    `${names.filter((_, j) => laws[j].cut).join(', ')}: an interval or a fuzzy number has no probability law. ` +
+      'Read the ranges under "cuts"; the other figures take it as uniform between its bounds.',
+  );
+  (await cutsOf(context, response)).forEach((cuts, q) => {
+    const { failure } = Object.assign(statistics[q], { cuts });
+    const widest = cuts[0]?.probability;
+    if (failure && widest)
+      failure.interval = [Math.min(failure.interval[0], widest[0]), Math.max(failure.interval[1], widest[1])];
+  });
+}
+
+/** `response` is asked for only if Sobol indices or cuts need it. */
+export async function describe(
+  context: Context,
+  sample: Sample,
+  response: () => Promise<Response>,
+  surrogate?: Surrogate,
+): Promise<Description> {
+  const { model, joint, settings } = context;
+  const d = joint.dimension;
+  const statistics = summaries(context, sample);
+  const on = surrogate && d && statistics.length ? { surrogate, doubt: await doubtOf(surrogate) } : undefined;
+  if (on) await addSurrogateError(statistics, on.surrogate, on.doubt);
+  for (const q of goalsOf(model.quantities)) statistics[q].failure = await failureOf(context, sample, q, on);
+  if (settings.sensitivity && d)
+    (await sobolIndices(context, await response())).forEach((sobol, q) => (statistics[q].sobol = sobol));
+  if (joint.laws.some((law) => law.cut)) await addCuts(context, statistics, await response());
+  const listed = tabulate(Math.min(sample.kept, LISTED_SAMPLES), (i) => i).filter((i) => !sample.lost?.[i]);
+  return {
+    quantities: Object.fromEntries(model.quantities.map(({ name }, q) => [name, statistics[q]])),
+    samples: {
+      points: listed.map((i) => rowOf(sample.points, i, d)),
+      values: listed.map((i) => sample.columns.map((column) => column[i])),
+    },
+  };
+}
+
+export async function describeSurrogate(surrogate: Surrogate): Promise<Description> {
+  const { context } = surrogate;
+  const { joint } = context;
+  const description = await describe(
+    context,
+    await drawSample(context, surrogate),
+    async () => surrogate.response,
+    surrogate,
+  );
+  if (!context.model.fields) return description;
+  const count = 4096;
+  const { first, second } = weightMoments(surrogate, count);
+  const shares = surrogate.points.map(() => 0);
+  const [points, centres] = [drawPoints(surrogate, count, 'moments'), flatten(surrogate.points)];
+  for (const k of nearest(joint.unit(points), count, joint.unit(centres), joint.dimension)) shares[k] += 1 / count;
+  return { ...description, moments: { first: [...first], second: [...second] }, shares };
+}

@@ -1,0 +1,51 @@
+import { normals } from '../sampling/draw.js';
+import { checkpoint, type Context } from '../study.js';
+import type { Response, Surrogate } from '../surrogates/surrogate.js';
+import { replicateBounds } from './summary.js';
+
+/** At most this many numbers of the inputs are kept. */
+const MOST_INPUTS = 2 ** 23;
+
+export interface Sample {
+  count: number;
+  /** The first `kept` points, kept x variables. */
+  points: Float64Array;
+  kept: number;
+  /** For each quantity, every value. */
+  columns: Float64Array[];
+  /** 1 where a point has no solution. */
+  lost?: Uint8Array;
+}
+
+/** Monte Carlo on a surrogate, or on a response that gives NaN where it has no solution. */
+export async function drawSample(context: Context, source: Surrogate | Response): Promise<Sample> {
+  const { joint, settings, model } = context;
+  const [d, width] = [joint.dimension, model.quantities.length];
+  const count = d ? settings.samples : 1;
+  const kept = Math.min(count, Math.floor(MOST_INPUTS / d));
+  const sample: Sample = {
+    count,
+    kept,
+    points: new Float64Array(kept * d),
+    columns: model.quantities.map(() => new Float64Array(count)),
+  };
+  const direct = typeof source === 'function';
+  const bounds = replicateBounds(count);
+  for (let r = 1; r < bounds.length; r++) {
+    const [start, size] = [bounds[r - 1], bounds[r] - bounds[r - 1]];
+    const points = joint.marginals(
+      joint.correlate(normals(size, d, `sample ${settings.seed} ${r}`, settings.sampling)),
+    );
+    if (start < kept) sample.points.set(points.subarray(0, (kept - start) * d), start * d);
+    const values = await (direct ? source : source.response)(points, size);
+    sample.columns.forEach((column, q) => {
+      for (let i = 0; i < size; i++) column[start + i] = values[i * width + q];
+    });
+    const lostness = direct ? undefined : source.lostness(points, size);
+    for (let i = 0; (direct || lostness) && i < size; i++)
+      if (lostness ? lostness[i] > 0 : Number.isNaN(values[i * width]))
+        (sample.lost ??= new Uint8Array(count))[start + i] = 1;
+    if (!direct) await checkpoint(context, { stage: 'sampling', done: bounds[r], total: count });
+  }
+  return sample;
+}

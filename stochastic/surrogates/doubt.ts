@@ -1,0 +1,124 @@
+// How wrong a surrogate's quantities may be at a point. The basis gives the shape of the error; its size comes from
+// the errors made at the nearby solved points when each in turn is left out.
+import { dot } from '../../numerics/small.js';
+import { distance2, flatten, rowOf, tabulate } from '../arrays.js';
+import type { KernelBasis, PolynomialBasis } from './basis.js';
+import { kernelBasis, plainShape } from './kernel.js';
+import { posterior } from './posterior.js';
+import { type Response, Surrogate } from './surrogate.js';
+
+/** Beyond this many points, a kernel basis costs too much to serve as a second opinion. */
+const MOST_CENTRES = 400;
+
+interface CrossValidation {
+  /** For each point that can be left out: the weights on the others, and the relative size of the error expected. */
+  trials: { index: number; weights: number[]; spread: number }[];
+  spread(points: Float64Array, count: number): Float64Array;
+}
+
+/** Rippa's formula: the first rows of the matrix hold every interpolant that leaves out one point. */
+function crossValidateKernel(basis: KernelBasis): CrossValidation {
+  const n = basis.snapshots;
+  const trials = tabulate(n, (index) => {
+    const row = basis.matrix.slice(index * n, (index + 1) * n);
+    const weights = row.map((a, k) => (k === index ? 0 : -a / row[index]));
+    return row[index] > 1e-9 ? [{ index, weights, spread: row[index] ** -0.5 }] : [];
+  });
+  return { trials: trials.flat(), spread: (points) => posterior(basis, points).variance.map(Math.sqrt) };
+}
+
+/** The same from the hat matrix of a least-squares fit. */
+function crossValidatePolynomial({ weights: weigh, points }: Surrogate, basis: PolynomialBasis): CrossValidation {
+  const n = basis.snapshots;
+  const hat = weigh(flatten(points), n);
+  const size = (weights: ArrayLike<number>) => Math.sqrt(1 + dot(weights, weights));
+  const trials = tabulate(n, (index) => {
+    const free = 1 - hat[index * (n + 1)];
+    const weights = rowOf(hat, index, n).map((h, k) => (k === index ? 0 : h / free));
+    return free > 1e-6 ? [{ index, weights, spread: size(weights) / (basis.optimism ?? 1) }] : [];
+  });
+  const spread = (at: Float64Array, count: number) => {
+    const weights = weigh(at, count);
+    return new Float64Array(count).map((_, i) => size(weights.subarray(i * n, (i + 1) * n)));
+  };
+  return { trials: trials.flat(), spread };
+}
+
+async function calibrated(surrogate: Surrogate, { trials, spread }: CrossValidation): Promise<Response> {
+  const { joint, model } = surrogate.context;
+  const [d, width, m] = [joint.dimension, model.quantities.length, trials.length];
+  if (!m) {
+    // Nothing checks the surrogate: it may be wrong by as much as the solved values differ.
+    const ranges = tabulate(width, (q) => surrogate.values.map((row) => row[q])).map(
+      (y) => Math.max(...y) - Math.min(...y),
+    );
+    return async (_, count) => new Float64Array(count * width).map((_, at) => ranges[at % width]);
+  }
+  const at = flatten(trials.map(({ index }) => surrogate.points[index]));
+  const guesses = await surrogate.combine(at, flatten(trials.map(({ weights }) => weights)), m);
+  const squares = guesses.map((guess, k) => {
+    const trial = trials[Math.floor(k / width)];
+    return ((guess - surrogate.values[trial.index][k % width]) / trial.spread) ** 2 || 0;
+  });
+  const centres = joint.unit(at);
+  const factor = 2 * Math.sqrt(1 + 4 / m);
+  const distances = new Float64Array(m);
+  const closest = new Float64Array(Math.min(m, d + 2));
+  return async (points, count) => {
+    const [unit, sizes] = [joint.unit(points), spread(points, count)];
+    const out = new Float64Array(count * width);
+    for (let i = 0; i < count; i++) {
+      closest.fill(Infinity);
+      for (let k = 0; k < m; k++) {
+        const squared = (distances[k] = distance2(unit, i, centres, k, d));
+        let place = closest.length - 1;
+        if (squared >= closest[place]) continue;
+        for (; place > 0 && closest[place - 1] > squared; place--) closest[place] = closest[place - 1];
+        closest[place] = squared;
+      }
+      // The d + 2 nearest points count about alike, and the others less and less.
+      const reach = closest[closest.length - 1] + 1e-30;
+      let sum = 0;
+      for (let k = 0; k < m; k++) {
+        const near = reach / (reach + distances[k]);
+        const weight = near * near * near;
+        sum += weight;
+        for (let q = 0; q < width; q++) out[i * width + q] += weight * squares[k * width + q];
+      }
+      for (let q = 0; q < width; q++) out[i * width + q] = factor * sizes[i] * Math.sqrt(out[i * width + q] / sum);
+    }
+    return out;
+  };
+}
+
+/** The radial interpolant of the same snapshots, or of as many as it can take. */
+function radialCompanion({ context, points, values, basis }: Surrogate): Surrogate {
+  const n = basis.snapshots;
+  // Steps of the golden ratio spread the choice evenly, and fall in step with no grid.
+  const spaced = tabulate(MOST_CENTRES, (i) => Math.floor(((i * 0.6180339887) % 1) * n));
+  const chosen = n > MOST_CENTRES ? [...new Set(spaced)] : tabulate(n, (i) => i);
+  const some = chosen.map((i) => points[i]);
+  const { fields } = context.model;
+  const quantities = (at: Float64Array, weights: Float64Array, count: number) => {
+    const all = new Float64Array(count * n);
+    weights.forEach((w, k) => (all[Math.floor(k / chosen.length) * n + chosen[k % chosen.length]] = w));
+    return fields!.quantities(at, all, count);
+  };
+  const model = { quantities: context.model.quantities, fields: fields && { ...fields, quantities } };
+  const radial = kernelBasis(context.joint, some, plainShape('cubic', context.joint.dimension));
+  return new Surrogate({ ...context, model }, { basis: radial, points: some, values: chosen.map((i) => values[i]) });
+}
+
+/** count x quantities: the half-width of an interval that should hold the true value about 95 times in 100. */
+export async function doubtOf(surrogate: Surrogate): Promise<Response> {
+  const { basis } = surrogate;
+  if (basis.kind === 'kernel') return calibrated(surrogate, crossValidateKernel(basis));
+  if (basis.kind === 'polynomial') return calibrated(surrogate, crossValidatePolynomial(surrogate, basis));
+  // A local basis is judged against a smoother one, which has its own doubt.
+  const companion = radialCompanion(surrogate);
+  const own = await doubtOf(companion);
+  return async (points, count) => {
+    const [coarse, smooth] = [await surrogate.response(points, count), await companion.response(points, count)];
+    return (await own(points, count)).map((doubt, k) => Math.hypot(doubt, 2 * (coarse[k] - smooth[k])));
+  };
+}

@@ -1,0 +1,104 @@
+// The stochastic error of a surrogate, and the scatter that it is compared with.
+import { gram as gramOf } from '../../numerics/dense.js';
+import { dot } from '../../numerics/small.js';
+import { columnOf, rowsOf, total } from '../arrays.js';
+import { normals } from '../sampling/draw.js';
+import { meanAndStd } from '../statistics/summary.js';
+import { doubtOf } from './doubt.js';
+import type { Surrogate } from './surrogate.js';
+
+/** Below this share of the norm, a scatter or an error is the solver's own noise. */
+const NOISE = 1e-5;
+
+export interface Gauge {
+  /** Of the fields, in energy. Without fields both are 1, and errors are those of the worst quantity over its std. */
+  norm: number;
+  scatter: number;
+  /** The squared error at each point. */
+  errors(points: Float64Array, count: number): Promise<Float64Array>;
+}
+
+export interface Assessment {
+  norm: number;
+  /** These two are relative to the norm. */
+  stochastic: number;
+  scatter: number;
+  density: { points: number[][]; values: number[] };
+}
+
+export function drawPoints({ context: { joint, settings } }: Surrogate, count: number, use: string): Float64Array {
+  return joint.physical(normals(count, joint.dimension, `${use} ${settings.seed}`));
+}
+
+/** E[ψ] and E[ψ ψᵀ] of the weights, over `count` points. */
+export function weightMoments(surrogate: Surrogate, count: number): { first: Float64Array; second: Float64Array } {
+  const n = surrogate.basis.snapshots;
+  const weights = surrogate.weights(drawPoints(surrogate, count, 'moments'), count);
+  const [first, second] = [new Float64Array(n), new Float64Array(n * n)];
+  const transposed = new Float64Array(n * count);
+  for (let i = 0; i < count; i++)
+    for (let k = 0; k < n; k++) first[k] += (transposed[k * count + i] = weights[i * n + k]) / count;
+  gramOf(transposed, second, n, count);
+  return { first, second: second.map((sum) => sum / count) };
+}
+
+async function fieldGauge(surrogate: Surrogate, count: number): Promise<Gauge> {
+  const fields = surrogate.context.model.fields!;
+  const n = surrogate.basis.snapshots;
+  const gram = await fields.gram();
+  const { first, second } = weightMoments(surrogate, count);
+  const variance = total(second.map((moment, k) => (moment - first[Math.floor(k / n)] * first[k % n]) * gram[k]));
+  return {
+    norm: Math.sqrt(Math.max(0, dot(second, gram))),
+    scatter: Math.sqrt(Math.max(0, variance)),
+    errors: (points, size) => fields.errors(points, surrogate.weights(points, size), size),
+  };
+}
+
+async function quantityGauge(surrogate: Surrogate, count: number): Promise<Gauge> {
+  const width = surrogate.context.model.quantities.length;
+  const values = await surrogate.response(drawPoints(surrogate, count, 'moments'), count);
+  const spreads = surrogate.values[0].map((_, q) => {
+    const { mean, std } = meanAndStd(columnOf(values, q, width));
+    return std > 1e-12 * Math.abs(mean) ? std : Infinity;
+  });
+  const doubt = await doubtOf(surrogate);
+  const errors = async (points: Float64Array, size: number) => {
+    const doubts = await doubt(points, size);
+    const worst = (i: number) => spreads.reduce((most, std, q) => Math.max(most, doubts[i * width + q] / 2 / std), 0);
+    return new Float64Array(size).map((_, i) => worst(i) ** 2);
+  };
+  return { norm: 1, scatter: 1, errors };
+}
+
+/** Where there is no solution there is no error to measure: those points give zero. */
+export async function gaugeOf(surrogate: Surrogate, count: number): Promise<Gauge> {
+  const gauge = await (surrogate.context.model.fields ? fieldGauge : quantityGauge)(surrogate, count);
+  const errors: Gauge['errors'] = async (points, size) => {
+    const lostness = surrogate.lostness(points, size);
+    return (await gauge.errors(points, size)).map((square, i) =>
+      lostness && lostness[i] > 0 ? 0 : Math.max(0, square),
+    );
+  };
+  return { ...gauge, errors };
+}
+
+export function relativeErrors({ norm, scatter }: Gauge, squares: Float64Array) {
+  return { stochastic: Math.sqrt(total(squares) / squares.length) / (norm || 1), scatter: scatter / (norm || 1) };
+}
+
+export function withinTolerance({ stochastic, scatter }: { stochastic: number; scatter: number }, tolerance: number) {
+  return stochastic <= tolerance * scatter || (stochastic <= NOISE && (tolerance > 0 || scatter <= NOISE));
+}
+
+/** The error at points that had no part in choosing the solved ones. */
+export async function assess(surrogate: Surrogate): Promise<Assessment> {
+  const { joint, model } = surrogate.context;
+  const count = joint.dimension ? (model.fields ? 128 : 512) : 1;
+  const gauge = await gaugeOf(surrogate, 4096);
+  const points = drawPoints(surrogate, count, 'check');
+  const squares = joint.dimension ? await gauge.errors(points, count) : new Float64Array(1);
+  const values = Array.from(squares, (square) => Math.sqrt(square) / (gauge.norm || 1));
+  const density = { points: rowsOf(points, count, joint.dimension), values };
+  return { norm: gauge.norm, ...relativeErrors(gauge, squares), density };
+}
