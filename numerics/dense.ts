@@ -41,7 +41,7 @@ const BATCH = 16384;
 
 /** C (m x n) = A (m x k) B (k x n). A row of C depends only on that row of A, whatever m is. */
 export function multiply(a: Float64Array, b: Float64Array, c: Float64Array, m: number, k: number, n: number): void {
-  const batch = padded(Math.min(m, Math.ceil(BATCH / (k + n + 1))));
+  const batch = padded(Math.min(m, Math.max(64, Math.ceil(BATCH / (k + n + 1)))));
   const [atB, strips, atA, atC] = reserve(k * n, k * padded(n), batch * k, batch * n + 3);
   copyIn(b, 0, k * n, atB);
   kernels.packStrips(atB, 8, 8 * n, n, k, strips);

@@ -30,6 +30,17 @@ describe('dense kernels', () => {
     );
   });
 
+  it('multiply in several blocks of columns when the sums are long', () => {
+    const [n, k] = [27, 3000];
+    const a = matrix(randomNumbers(n * k, 1), n, k);
+    const [flat, transposed] = [a, a.transpose()].map((each) => Float64Array.from(each.to1DArray()));
+    const [product, symmetric] = [new Float64Array(n * n), new Float64Array(n * n)];
+    multiply(flat, transposed, product, n, k, n);
+    gram(flat, symmetric, n, k);
+    expect(distance(product, a.mmul(a.transpose()).to1DArray())).toBeLessThan(1e-10);
+    expect(symmetric).toEqual(product);
+  });
+
   it('give zero for an empty sum', () => {
     const c = new Float64Array(6).fill(1);
     multiply(new Float64Array(0), new Float64Array(0), c, 2, 0, 3);
