@@ -31,6 +31,13 @@ export class PointList {
     return this.count++;
   }
 
+  /** Adds points, and returns their coordinates for the caller to write. */
+  extend(count: number): Float64Array {
+    this.count += count;
+    this.xyz = withRoom(this.xyz, 3 * this.count);
+    return this.xyz.subarray(3 * (this.count - count), 3 * this.count);
+  }
+
   finish(): Float64Array {
     return this.xyz.slice(0, 3 * this.count);
   }

@@ -27,7 +27,7 @@ export class Draft {
 
   /** The highest dimension of the cells so far. */
   get dimension(): number {
-    const types = this.cells.types.subarray(0, this.cells.count);
+    const types = Buffer.from(this.cells.types.buffer, 0, this.cells.count);
     return Math.max(0, ...ELEMENT_TYPES.map((type) => (types.includes(type.id) ? type.dimension : 0)));
   }
 

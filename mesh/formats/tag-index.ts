@@ -7,7 +7,7 @@ export class TagIndex {
 
   /** The index, or -1. */
   get(tag: number): number {
-    if (tag >= 0 && tag < this.dense.length && this.dense[tag] > 0) return this.dense[tag] - 1;
+    if (tag >= 0 && tag < this.dense.length && this.dense[tag | 0] > 0) return this.dense[tag | 0] - 1;
     return this.sparse.get(tag) ?? -1;
   }
 

@@ -1,4 +1,4 @@
-import { type ElementType } from '../elements/types.js';
+import type { ElementType } from '../elements/types.js';
 import { tabulateAt } from '../elements/tabulate.js';
 import { plus, times, type Vector } from '../vector.js';
 

@@ -87,6 +87,14 @@ it('takes sets from elements, from ranges with gaps, and from sets defined later
   expect(notes).toEqual([expect.stringContaining('left out of the sets D')]);
 });
 
+it('refuses too many copies of a part before it makes them', () => {
+  const many = (line) => Array.from({ length: 4000 }, (_, i) => line(i + 1)).join('\n');
+  const instances = many((i) => `*INSTANCE,NAME=I${i},PART=P\n*END INSTANCE`);
+  expect(() => read(`*PART,NAME=P\n*NODE\n${many((i) => `${i},0,0`)}\n*END PART\n${instances}`)).toThrow(
+    /passes the limit/,
+  );
+});
+
 it.each([
   [TRIANGLE.replace('CPE3', 'S3'), /line 6: element 7 is of type S3 \(a shell/],
   [TRIANGLE.replace('CPE3', 'B32'), /element 7 is of type B32 \(a beam/],

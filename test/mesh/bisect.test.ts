@@ -79,15 +79,16 @@ describe.each(['tri3', 'tri6', 'tet4', 'tet10'])('%s', (name) => {
     expect(b.sort()).toEqual(a.sort());
   });
 
-  it.runIf(order === 2)('follows a curved edge', () => {
-    const mesh = refined(
-      moved(block(name, 1), ([x, y, z]) => [x + 0.3 * y * y, y, z]),
-      5,
-      everywhere,
-    );
-    expect(pointsOf(mesh, 'left').length).toBeGreaterThan(8);
-    for (const [x, y] of pointsOf(mesh, 'left')) expect(x).toBeCloseTo(0.3 * y * y, 13);
-  });
+  if (order === 2)
+    it('follows a curved edge', () => {
+      const mesh = refined(
+        moved(block(name, 1), ([x, y, z]) => [x + 0.3 * y * y, y, z]),
+        5,
+        everywhere,
+      );
+      expect(pointsOf(mesh, 'left').length).toBeGreaterThan(8);
+      for (const [x, y] of pointsOf(mesh, 'left')) expect(x).toBeCloseTo(0.3 * y * y, 13);
+    });
 });
 
 describe('curved boundaries of linear meshes', () => {

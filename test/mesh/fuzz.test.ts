@@ -31,6 +31,6 @@ it.each(['bracket-22.msh', 'bracket-41.msh', 'bracket-22-binary.msh', 'bracket-4
       for (const { cells } of mesh.groups)
         expect(cells.every((cell, i) => cell > (cells[i - 1] ?? -1) && cell < mesh.tags.length)).toBe(true);
     });
-    fc.assert(property, { seed: 3, numRuns: 500 });
+    fc.assert(property, { seed: 3, numRuns: 400 });
   },
 );

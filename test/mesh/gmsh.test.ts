@@ -20,6 +20,13 @@ const version2 = (nodes, elements) =>
     .join('\n');
 const NODES = ['1 0 0 0', '2 2 0 0', '3 0 1 0'];
 
+const version4 = [
+  '$MeshFormat|4.1 0 8|$EndMeshFormat|$Nodes|1 3 1 3|2 1 0 3|1|2|3|0 0 0|2 0 0|0 1 0|$EndNodes',
+  '$Elements|1 2 7 8|2 1 2 2|7 1 2 3|8 3 2 1|$EndElements',
+]
+  .join('|')
+  .replaceAll('|', '\n');
+
 /** One triangle of area 1. `i` marks an int, `s` a size_t and `d` a double. */
 function binary(version, sizeBytes, little) {
   const pack = (words) =>
@@ -94,6 +101,11 @@ describe('formats', () => {
     expect(measures(mesh)).toEqual({ surface_1: 1, surface_2: 1 });
   });
 
+  it('reads Fortran numbers and long tags in 4.1', () => {
+    const text = version4.replace('2 0 0\n', '+.4D+01 0. -0 ').replace('8 3 2 1', '80000000000 3 2 1');
+    expect(measures(read(text).mesh)).toEqual({ surface_1: 2, body_1: 2 });
+  });
+
   it('names the bodies of a mesh with no groups', () => {
     const nodes = [...NODES, '4 2 1 0', '5 5 0 0', '6 6 0 0', '7 5 1 0'];
     const { mesh } = read(version2(nodes, ['1 2 0 1 2 3', '2 2 0 5 6 7', '3 2 0 2 4 3', '4 1 2 0 7 1 2']));
@@ -117,6 +129,12 @@ describe('refusals', () => {
     [good.replace('7 2 0', '7 12 0'), /27-node hexahedron.*SecondOrderIncomplete/],
     [good.replace('7 2 0 1 2 3', '7 1 0 1 2'), /no surface or volume elements/],
     [good.replace('2.2', '4'), /line 2: Gmsh format 4 is not supported/],
+    [version4.replace('8 3 2 1', '8 3 4 1'), /line 18: element 8 uses node 4/],
+    [version4.replace('\n2\n3\n', '\n2\n2\n'), /line 9: node 2 is defined twice/],
+    [version4.replace('2 0 0\n', '1e999 0 0\n'), /line 11: expected a finite number/],
+    [version4.replace('2 0 0\n', 'null 0 0\n'), /line 11: expected a number/],
+    [version4.replace('2 0 0\n', '2,5 0 0\n'), /line 11: .*not a comma/],
+    [version4.replace('1 2 7 8', '1 3 7 8'), /line 15: 3 elements are declared, but 2 follow/],
     ['solid part\n', /not a mesh/],
     ['', /empty/],
   ])('says what is wrong, %#', (text, message) => expect(() => read(text)).toThrow(message));

@@ -30,14 +30,15 @@ describe.each(SOLID_TYPES)('$name', ({ name, dimension, order }) => {
     expect(isUpright(mesh)).toBe(true);
   });
 
-  it.runIf(order === 2)('keeps its groups through a change of order', () => {
-    const linear = withOrder(block(name, 2), 1);
-    expect(summariseMesh(linear).nodes).toBe(3 ** dimension);
-    expect(measures(linear)).toEqual({ body: 1, left: 1 });
-    const raised = withOrder(linear, 2);
-    expect(raised.tags.every((tag, cell) => tag === 101 + cell && typeOf(raised.cells, cell).order === 2)).toBe(true);
-    expect(distinctPlaces(pointsOf(raised, 'body'))).toBe(summariseMesh(raised).nodes);
-  });
+  if (order === 2)
+    it('keeps its groups through a change of order', () => {
+      const linear = withOrder(block(name, 2), 1);
+      expect(summariseMesh(linear).nodes).toBe(3 ** dimension);
+      expect(measures(linear)).toEqual({ body: 1, left: 1 });
+      const raised = withOrder(linear, 2);
+      expect(raised.tags.every((tag, cell) => tag === 101 + cell && typeOf(raised.cells, cell).order === 2)).toBe(true);
+      expect(distinctPlaces(pointsOf(raised, 'body'))).toBe(summariseMesh(raised).nodes);
+    });
 });
 
 it('keeps a hexahedron, a wedge and a tetrahedron joined', () => {

@@ -110,7 +110,7 @@ print(json.dumps({'names': [field.GetName(), field.GetComponentName(0)], 'cells'
     });
   });
 
-  // meshio 5 cannot hold a wedge15, whoever wrote it.
+  // meshio 5.0 cannot hold a wedge15, whoever wrote it.
   it.runIf(needs('python:meshio'))('are read by meshio', () => {
     const script = `
 import json, sys, meshio

@@ -18,7 +18,7 @@ export class Instance {
 
   constructor(
     readonly name: string,
-    private readonly scopes: Scope[],
+    readonly scopes: Scope[],
     readonly fail: Fail,
     private readonly placement?: Placement,
   ) {}
@@ -26,12 +26,7 @@ export class Instance {
   /** Adds its nodes and elements to the mesh. */
   place(draft: Draft, notes: Set<string>): void {
     this.firstCell = draft.cells.count;
-    for (const scope of this.scopes) {
-      const { points, cells } = draft;
-      if (points.count + scope.points.count > LIMITS.nodes || cells.count + scope.cells.count > LIMITS.elements)
-        this.fail(`the mesh passes the limit of ${LIMITS.nodes} nodes or ${LIMITS.elements} elements`);
-      this.placeNodes(scope, draft, notes);
-    }
+    for (const scope of this.scopes) this.placeNodes(scope, draft, notes);
     for (const scope of this.scopes) this.placeCells(scope, draft);
     for (const set of this.scopes.flatMap((scope) => scope.sets)) {
       const key = keyOf(set.kind, set.name);
@@ -68,5 +63,22 @@ export class Instance {
             starts[cell],
           );
     }
+  }
+}
+
+/** A small file can ask for many copies of a part, so they are counted before any is made. */
+export function checkCopies(instances: Instance[]): void {
+  let [nodes, elements, setLines] = [0, 0, 0];
+  for (const { scopes, fail } of instances) {
+    for (const { points, cells, sets } of scopes) {
+      nodes += points.count;
+      elements += cells.count;
+      setLines += sets.reduce((sum, set) => sum + 1 + set.entries.length, 0);
+    }
+    if (nodes > LIMITS.nodes || elements > LIMITS.elements || setLines > LIMITS.setLines)
+      fail(
+        `the model passes the limit of ${LIMITS.nodes} nodes, ${LIMITS.elements} elements ` +
+          `or ${LIMITS.setLines} lines of sets. Use fewer instances, or a coarser mesh`,
+      );
   }
 }

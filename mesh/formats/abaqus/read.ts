@@ -3,7 +3,7 @@ import { CUT_OFF, quoted } from '../scanner.js';
 import { readElements, readNodes, readSet, readSurface } from './blocks.js';
 import { type Deck, type Fail, type Keyword, required } from './deck.js';
 import { addGroups } from './groups.js';
-import { Instance } from './instance.js';
+import { checkCopies, Instance } from './instance.js';
 import { type Placement, readPosition, readSystem } from './placement.js';
 import { Scope } from './scope.js';
 
@@ -67,6 +67,7 @@ export function readAbaqus(deck: Deck, draft: Draft): void {
     notes.add('There is no instance, so each part is taken once, where it stands.');
     for (const part of parts.values()) instances.push(new Instance(part.name, [part], atStart));
   }
+  checkCopies(instances);
   for (const instance of instances) instance.place(draft, notes);
   if (draft.dimension < 2)
     deck.scanner.fail('the file ends with no plane or solid elements. It is cut off, or the model is not meshed');

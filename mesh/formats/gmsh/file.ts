@@ -30,7 +30,7 @@ export class GmshFile {
   /** By `keyOf`. */
   readonly entities = new Map<string, Entity>();
   readonly names = new Map<string, string>();
-  private readonly nodeIndex = new TagIndex();
+  readonly nodeIndex = new TagIndex();
 
   constructor(
     readonly scanner: Scanner,
@@ -58,47 +58,20 @@ export class GmshFile {
     return this.count(declared, 'elements', 4, LIMITS.elements - this.draft.cells.count);
   }
 
-  nameNode(tag: number, index: number): void {
-    if (this.nodeIndex.get(tag) >= 0) this.scanner.fail(`node ${tag} is defined twice. Renumber the nodes`);
-    this.nodeIndex.set(tag, index);
+  refuseRepeatedNode(tag: number, at: number): never {
+    this.scanner.fail(`node ${tag} is defined twice. Renumber the nodes`, at);
   }
 
-  readPoint(): void {
-    const { values } = this;
-    const x = values.real();
-    const y = values.real();
-    const z = values.real();
-    if (!Number.isFinite(x + y + z)) this.scanner.fail('a coordinate is not a finite number. Export the mesh again');
-    this.draft.points.add(x, y, z);
+  refuseMissingNode(element: number, node: number, at: number): never {
+    this.scanner.fail(`element ${element} uses node ${node}, which is not defined. Export the mesh again`, at);
   }
 
   skipReals(count: number): void {
-    for (let i = 0; i < count; i++) this.values.real();
+    for (let i = 0; i < count; i++) this.values.skipReal();
   }
 
   typeOf(code: number, tag: number): ElementType {
     return typeOfCode(code) ?? this.scanner.fail(unsupportedElement(tag, code));
-  }
-
-  /** Reads the nodes of the element whose record began at `start`. */
-  readCell(type: ElementType, tag: number, start: number): void {
-    const { cells } = this.draft;
-    const { values, nodeIndex } = this;
-    const first = cells.open(type, tag);
-    const { nodes } = cells;
-    for (let at = first, end = first + type.nodeCount; at < end; at++) {
-      const node = values.size();
-      if ((nodes[at] = nodeIndex.get(node)) < 0)
-        this.scanner.fail(`element ${tag} uses node ${node}, which is not defined. Export the mesh again`, start);
-    }
-    this.endRecord(start);
-  }
-
-  /** In text a record fills its line, so a missing value is caught here and not far below. */
-  endRecord(start: number): void {
-    const { scanner } = this;
-    if (!scanner.binary && !scanner.atLineEnd())
-      scanner.fail('this line has too few or too many values. Mend it, or export the mesh again', start);
   }
 
   /** Where the next record begins. */

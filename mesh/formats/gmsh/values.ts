@@ -1,3 +1,4 @@
+import { fillWith, readIntegers, readReals } from '../runs.js';
 import { CUT_OFF, type Scanner } from '../scanner.js';
 
 /** The three kinds of number in a Gmsh file (int, size_t and double), in text or in binary. */
@@ -5,11 +6,25 @@ export interface Values {
   integer(): number;
   size(): number;
   real(): number;
+  sizes(into: Float64Array): void;
+  reals(into: Float64Array): void;
+  /** What is skipped need not be finite: the box of an empty entity is not. */
+  skipReal(): void;
 }
 
 export function textValues(scanner: Scanner): Values {
   const integer = scanner.integer.bind(scanner);
-  return { integer, size: integer, real: scanner.real.bind(scanner) };
+  return {
+    integer,
+    size: integer,
+    real: scanner.real.bind(scanner),
+    sizes: (into) => readIntegers(scanner, into),
+    reals: (into) => readReals(scanner, into),
+    skipReal: () => {
+      if (scanner.peek() < 0) scanner.real();
+      while (scanner.bytes[scanner.at] > 32) scanner.at++;
+    },
+  };
 }
 
 /** The scanner stands at the integer 1 that shows the byte order. */
@@ -25,9 +40,18 @@ export function binaryValues(scanner: Scanner, sizeBytes: number): Values {
   if (!little && one !== 1 << 24)
     scanner.fail('the binary data is damaged, as by a transfer in text mode. Copy or export the mesh again');
   const word = (): number => view.getUint32(take(4), little);
+  const size = sizeBytes === 4 ? word : little ? () => word() + 2 ** 32 * word() : () => 2 ** 32 * word() + word();
+  const double = (): number => view.getFloat64(take(8), little);
+  const real = (): number => {
+    const value = double();
+    return Number.isFinite(value) ? value : scanner.fail('a number is not finite. Export the mesh again');
+  };
   return {
     integer: () => view.getInt32(take(4), little),
-    size: sizeBytes === 4 ? word : little ? () => word() + 2 ** 32 * word() : () => 2 ** 32 * word() + word(),
-    real: () => view.getFloat64(take(8), little),
+    size,
+    real,
+    sizes: (into) => fillWith(into, size),
+    reals: (into) => fillWith(into, real),
+    skipReal: double,
   };
 }

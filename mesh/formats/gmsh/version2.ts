@@ -1,17 +1,24 @@
 import type { GmshFile } from './file.js';
 
+/** In text a record fills its line, so a missing value is caught here and not far below. */
+function endRecord({ scanner }: GmshFile, start: number): void {
+  if (!scanner.binary && !scanner.atLineEnd())
+    scanner.fail('this line has too few or too many values. Mend it, or export the mesh again', start);
+}
+
 function readNodes(file: GmshFile, parametric: boolean): void {
   const { values, draft } = file;
   for (let left = file.nodeCount(file.textCount()); left > 0; left--) {
     const start = file.beginRecord();
-    file.nameNode(values.integer(), draft.points.count);
-    file.readPoint();
+    const tag = values.integer();
+    if (file.nodeIndex.get(tag) >= 0) file.refuseRepeatedNode(tag, start);
+    file.nodeIndex.set(tag, draft.points.add(values.real(), values.real(), values.real()));
     if (parametric) {
       const dimension = values.integer();
       values.integer();
       file.skipReals(dimension < 3 ? dimension : 0);
     }
-    file.endRecord(start);
+    endRecord(file, start);
   }
 }
 
@@ -22,8 +29,13 @@ function readElement(file: GmshFile, tag: number, code: number, labels: number, 
   const physical = labels > 0 ? Math.abs(values.integer()) : 0;
   const entity = labels > 1 ? values.integer() : 0;
   for (let i = 2; i < labels; i++) values.integer();
-  const first = file.draft.cells.count;
-  file.readCell(type, tag, start);
+  const { cells } = file.draft;
+  const first = cells.count;
+  for (let at = cells.open(type, tag); at < cells.offsets[cells.count]; at++) {
+    const node = values.integer();
+    if ((cells.nodes[at] = file.nodeIndex.get(node)) < 0) file.refuseMissingNode(tag, node, start);
+  }
+  endRecord(file, start);
   const last = blocks.at(-1);
   if (last?.entity === entity && last.physical === physical && last.dimension === type.dimension) last.end++;
   else blocks.push({ dimension: type.dimension, entity, physical, first, end: first + 1 });

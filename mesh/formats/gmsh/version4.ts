@@ -1,4 +1,10 @@
+import type { ElementType } from '../../elements/types.js';
+import { type CellList, withRoom } from '../../growing.js';
+import type { TagIndex } from '../tag-index.js';
 import { type GmshFile, keyOf } from './file.js';
+
+const RECORDS_AT_ONCE = 1024;
+const NO_ENTITY = { tag: 0, physicals: [] };
 
 function readList(file: GmshFile, what: string): number[] {
   return Array.from({ length: file.count(file.values.size(), what) }, () => file.values.integer());
@@ -17,7 +23,7 @@ function readEntities(file: GmshFile, partitioned: boolean): void {
       const parentDimension = partitioned ? values.integer() : dimension;
       const tag = partitioned ? values.integer() : own;
       if (partitioned) readList(file, 'partitions');
-      skipBox(file, dimension === 0 ? 3 : 6);
+      file.skipReals(dimension === 0 ? 3 : 6);
       const physicals = readList(file, 'physical groups').map(Math.abs);
       if (dimension > 0) readList(file, 'bounding entities');
       // A cut between partitions repeats the groups of the body that it runs through, but is no part of them.
@@ -26,17 +32,11 @@ function readEntities(file: GmshFile, partitioned: boolean): void {
   });
 }
 
-const NO_ENTITY = { tag: 0, physicals: [] };
+/** Reads one block, and returns how many items it held. The section has `expected` items left. */
+type BlockReader = (file: GmshFile, expected: number) => number;
 
-/** The box of an empty entity is written as the largest double, rounded up past it. */
-function skipBox(file: GmshFile, count: number): void {
-  const { scanner } = file;
-  if (scanner.binary) return file.skipReals(count);
-  for (let i = 0; i < count; i++) for (scanner.peek(); scanner.bytes[scanner.at] > 32;) scanner.at++;
-}
-
-/** The header of $Nodes and of $Elements. `readBlock` reads one block, and returns how many items it held. */
-function readBlocks(file: GmshFile, what: 'nodes' | 'elements', readBlock: (file: GmshFile) => number): void {
+/** The header of $Nodes or of $Elements, and its blocks. */
+function readBlocks(file: GmshFile, what: 'nodes' | 'elements', readBlock: BlockReader): void {
   const { values } = file;
   const start = file.beginRecord();
   const blocks = file.count(values.size(), 'blocks');
@@ -44,27 +44,60 @@ function readBlocks(file: GmshFile, what: 'nodes' | 'elements', readBlock: (file
   values.size();
   values.size();
   let found = 0;
-  for (let block = 0; block < blocks; block++) found += readBlock(file);
+  for (let block = 0; block < blocks; block++) found += readBlock(file, declared - found);
   if (found !== declared)
     file.scanner.fail(`${declared} ${what} are declared, but ${found} follow. Export the mesh again`, start);
 }
 
-function readNodeBlock(file: GmshFile): number {
+/** Where the number of that rank stands, in a run that began at `start`. */
+function placeOf(file: GmshFile, start: number, rank: number): number {
+  file.scanner.at = start;
+  file.values.sizes(new Float64Array(rank));
+  return file.beginRecord();
+}
+
+/** Returns the rank of the first tag that is taken, or -1. */
+function nameNodes(index: TagIndex, tags: Float64Array, first: number): number {
+  for (let i = 0; i < tags.length; i++) {
+    if (index.get(tags[i]) >= 0) return i;
+    index.set(tags[i], first + i);
+  }
+  return -1;
+}
+
+function readNodeBlock(file: GmshFile, expected: number): number {
   const { values } = file;
+  const { points } = file.draft;
   const dimension = values.integer();
   values.integer();
   const parameters = values.integer() ? dimension : 0;
-  const count = file.nodeCount(values.size());
-  const first = file.draft.points.count;
-  for (let i = 0; i < count; i++) file.nameNode(values.size(), first + i);
-  for (let i = 0; i < count; i++) {
-    file.readPoint();
-    if (parameters > 0) file.skipReals(parameters);
-  }
-  return count;
+  const tags = new Float64Array(file.nodeCount(values.size()));
+  points.xyz = withRoom(points.xyz, 3 * (points.count + expected));
+  const start = file.scanner.at;
+  values.sizes(tags);
+  const repeated = nameNodes(file.nodeIndex, tags, points.count);
+  if (repeated >= 0) file.refuseRepeatedNode(tags[repeated], placeOf(file, start, repeated));
+  if (parameters === 0) values.reals(points.extend(tags.length));
+  else
+    for (let i = 0; i < tags.length; i++) {
+      points.add(values.real(), values.real(), values.real());
+      file.skipReals(parameters);
+    }
+  return tags.length;
 }
 
-function readElementBlock(file: GmshFile): number {
+/** A record is a tag and the element's nodes. Returns the rank of the first node that is not defined, or -1. */
+function addCells(cells: CellList, type: ElementType, records: Float64Array, index: TagIndex): number {
+  const { nodes } = cells;
+  for (let from = 0; from < records.length;) {
+    const first = cells.open(type, records[from++]);
+    for (let to = first; to < first + type.nodeCount; to++, from++)
+      if ((nodes[to] = index.get(records[from])) < 0) return from;
+  }
+  return -1;
+}
+
+function readElementBlock(file: GmshFile, expected: number): number {
   const { values, scanner } = file;
   const { cells } = file.draft;
   values.integer();
@@ -75,11 +108,19 @@ function readElementBlock(file: GmshFile): number {
   const before = scanner.at;
   const type = file.typeOf(code, values.size());
   scanner.at = before;
-  cells.reserve(file.count(count, 'elements', 2 * type.nodeCount), count * type.nodeCount);
+  // Room for the blocks to come too, as if they were of this type, as far as the file could hold them.
+  const room = Math.max(expected, file.count(count, 'elements', 2 * type.nodeCount));
+  cells.reserve(room, Math.min(room * type.nodeCount, (scanner.bytes.length - scanner.at) >> 1));
   file.blocks.push({ dimension: type.dimension, entity, first: cells.count, end: cells.count + count });
-  for (let i = 0; i < count; i++) {
-    const start = file.beginRecord();
-    file.readCell(type, values.size(), start);
+  const width = 1 + type.nodeCount;
+  const buffer = new Float64Array(width * Math.min(count, RECORDS_AT_ONCE));
+  for (let left = count; left > 0; left -= RECORDS_AT_ONCE) {
+    const start = scanner.at;
+    const records = buffer.subarray(0, width * left);
+    values.sizes(records);
+    const missing = addCells(cells, type, records, file.nodeIndex);
+    if (missing >= 0)
+      file.refuseMissingNode(records[missing - (missing % width)], records[missing], placeOf(file, start, missing));
   }
   return count;
 }
