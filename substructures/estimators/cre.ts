@@ -4,6 +4,7 @@ import { equilibrate } from './equilibrate.js';
 import type { Case, Estimator, Problem, Visit } from './estimator.js';
 import { isStraightSimplex } from './geometry.js';
 import { type HeldSlots, heldSlots, shareJumps } from './jumps.js';
+import { lighten } from './lighten.js';
 import type { LocalSolver } from './local.js';
 import { solvePolynomials } from './polynomial-solver.js';
 import { addMissed, computeResiduals, type Residuals } from './residuals.js';
@@ -26,6 +27,7 @@ export function equilibratedResiduals(problem: Problem, cases: readonly Case[]):
   const held = heldSlots(problem, residuals);
   shareJumps(problem, residuals, held);
   equilibrate(problem, residuals, held);
+  lighten(problem, residuals);
   addMissed(problem.solid, residuals);
   return [residuals, held];
 }

@@ -2,7 +2,7 @@ import { cellOfFace, cellsAroundNodes, FACE_SLOTS } from '../../mesh/topology.js
 import { factorSmall } from '../../numerics/small.js';
 import { nodeCount } from '../solid.js';
 import type { Problem } from './estimator.js';
-import type { HeldSlots } from './jumps.js';
+import { type HeldSlots, resistance } from './jumps.js';
 import type { Residuals } from './residuals.js';
 import { slotOfNode, SLOTS } from './slots.js';
 
@@ -34,8 +34,9 @@ function solveBlock(l: Float64Array, n: number, x: Float64Array, width: number):
  * That is the prolongation condition, and it puts each cell in equilibrium. Round one node, the changes are currents
  * through the faces, driven by one potential a cell.
  */
-export function equilibrate({ solid, materialOf }: Problem, residuals: Residuals, held: HeldSlots): void {
-  const { starts, moments, columns, areas, volumes } = residuals;
+export function equilibrate(problem: Problem, residuals: Residuals, held: HeldSlots): void {
+  const { solid } = problem;
+  const { starts, moments, columns } = residuals;
   const { cells, opposite, dimension: d } = solid;
   const width = d * columns;
   const around = cellsAroundNodes(cells, nodeCount(solid));
@@ -50,10 +51,6 @@ export function equilibrate({ solid, materialOf }: Problem, residuals: Residuals
   const conductances = new Float64Array(FACE_SLOTS * most);
   let linkCount = 0;
   let supported = false;
-
-  // The energy that a unit force on a face costs in its cell, up to a constant.
-  const resistance = (cell: number, face: number): number =>
-    volumes[cell] / (materialOf(cell).modulus * areas[face] * areas[face]);
 
   const collect = (node: number, cell: number, i: number): void => {
     const { onSide, volumeStart } = SLOTS[cells.types[cell]];
@@ -71,7 +68,7 @@ export function equilibrate({ solid, materialOf }: Problem, residuals: Residuals
         links[4 * linkCount] = i;
         links[4 * linkCount + 1] = -1;
         links[4 * linkCount + 2] = slot;
-        conductances[linkCount++] = 1 / resistance(cell, face);
+        conductances[linkCount++] = 1 / resistance(problem, residuals, face);
       }
       if (opposite[face] < 0 || opposite[face] > face) continue;
       const other = cellOfFace(opposite[face]);
@@ -79,7 +76,8 @@ export function equilibrate({ solid, materialOf }: Problem, residuals: Residuals
       links[4 * linkCount + 1] = position[other];
       links[4 * linkCount + 2] = slot;
       links[4 * linkCount + 3] = starts[other] + slotOfNode(solid, opposite[face], node);
-      conductances[linkCount++] = 1 / (resistance(cell, face) + resistance(other, face));
+      conductances[linkCount++] =
+        1 / (resistance(problem, residuals, face) + resistance(problem, residuals, opposite[face]));
     }
   };
 

@@ -48,11 +48,22 @@ function longestDirections(vectors: number[][], count: number): number[][] {
   return found;
 }
 
+/** The energy that a unit force on a face costs in its cell, up to a constant. */
+export const resistance = ({ materialOf }: Problem, { volumes, areas }: Residuals, face: number): number =>
+  volumes[cellOfFace(face)] / (materialOf(cellOfFace(face)).modulus * areas[face] * areas[face]);
+
+/** The part of the jump across an inner face that falls to its own cell. */
+export function shareOf({ solid, materialOf }: Problem, face: number): number {
+  const { modulus } = materialOf(cellOfFace(face));
+  return modulus / (modulus + materialOf(cellOfFace(solid.opposite[face])).modulus);
+}
+
 /**
  * Shares the jump of the traction across each face between its two sides, the stiffer side taking more, and leaves
  * to the supports what they hold. The faces' moments are then those of t̂ − σ n, for one traction t̂ on each face.
  */
-export function shareJumps({ solid, materialOf }: Problem, residuals: Residuals, held: HeldSlots): void {
+export function shareJumps(problem: Problem, residuals: Residuals, held: HeldSlots): void {
+  const { solid } = problem;
   const { starts, moments, columns } = residuals;
   const { cells, opposite, dimension: d } = solid;
   const width = d * columns;
@@ -60,8 +71,7 @@ export function shareJumps({ solid, materialOf }: Problem, residuals: Residuals,
     const cell = cellOfFace(face);
     const other = cellOfFace(opposite[face]);
     const { faceStart, node } = SLOTS[cells.types[cell]];
-    const { modulus } = materialOf(cell);
-    const share = modulus / (modulus + materialOf(other).modulus);
+    const share = shareOf(problem, face);
     for (let slot = faceStart[sideOfFace(face)]; slot < faceStart[sideOfFace(face) + 1]; slot++) {
       const here = width * (starts[cell] + slot);
       const twin = slotOfNode(solid, opposite[face], cells.nodes[cells.offsets[cell] + node[slot]]);

@@ -123,10 +123,12 @@ const TENSOR = [
 ];
 
 /** The problem whose solution is the polynomial `field`, held on y = 0 and on the axis, and loaded everywhere else. */
-export function manufacture(solid, field, { material = orthotropic(solid.kinematics), heat } = {}) {
+export function manufacture(solid, field, { heat } = {}) {
   const d = solid.dimension;
   const axes = [0, 1, 2].slice(0, d);
   const round = solid.kinematics === 'axisymmetric';
+  // A skewed material would need an infinite body force on the axis.
+  const material = (round ? isotropic : orthotropic)(solid.kinematics);
   const exact = (x) => {
     const strain = material.expansion.map((alpha) => -alpha * (heat?.(x) ?? 0));
     for (const k of axes) derivative(field, x, k).forEach((slope, i) => i < d && (strain[TENSOR[i][k]] += slope));
