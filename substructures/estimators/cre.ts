@@ -7,7 +7,7 @@ import { type HeldSlots, heldSlots, shareJumps } from './jumps.js';
 import { lighten } from './lighten.js';
 import type { LocalSolver } from './local.js';
 import { solvePolynomials } from './polynomial-solver.js';
-import { addMissed, computeResiduals, type Residuals } from './residuals.js';
+import { addMissed, computeResiduals, momentsByCell, type Residuals } from './residuals.js';
 import { solveSimplices } from './simplex-solver.js';
 
 /** The cells, by their type and the solver of their Neumann problems. */
@@ -33,9 +33,8 @@ export function equilibratedResiduals(problem: Problem, cases: readonly Case[]):
 }
 
 export function solveCells(problem: Problem, cases: readonly Case[], residuals: Residuals, visit: Visit): void {
-  const { moments, starts, columns } = residuals;
-  const width = problem.solid.dimension * columns;
-  const momentsOf = (cell: number): Float64Array => moments.subarray(width * starts[cell], width * starts[cell + 1]);
+  const { columns } = residuals;
+  const momentsOf = momentsByCell(problem.solid, residuals);
   for (const { type, cells, solve } of groupCells(problem.solid))
     solve(problem, { type, cells, columns, cases, momentsOf }, visit);
 }

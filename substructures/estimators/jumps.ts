@@ -5,7 +5,9 @@ import type { Residuals } from './residuals.js';
 import { slotOfNode, SLOTS } from './slots.js';
 
 /** For each slot of a supported face, the orthonormal directions in which its traction is unknown. */
-export type HeldSlots = ReadonlyMap<number, readonly (readonly number[])[]>;
+export type HeldSlots = ReadonlyMap<number, Directions>;
+
+export type Directions = readonly (readonly number[])[];
 
 /** On a curved support, each node of a face takes its own normal, since that is where its reaction points. */
 export function heldSlots({ solid, supports }: Problem, { starts, areas, volumes }: Residuals): HeldSlots {
@@ -35,9 +37,9 @@ export function heldSlots({ solid, supports }: Problem, { starts, areas, volumes
 }
 
 /** Gram-Schmidt with pivoting, on vectors of at most unit length. */
-function longestDirections(vectors: number[][], count: number): number[][] {
+export function longestDirections(vectors: Directions, count: number): number[][] {
   const found: number[][] = [];
-  while (found.length < count) {
+  while (found.length < count && vectors.length > 0) {
     const longest = vectors.reduce((a, b) => (dot(b, b) > dot(a, a) ? b : a));
     const length = Math.hypot(...longest);
     if (length < 0.1) break;
@@ -85,10 +87,14 @@ export function shareJumps(problem: Problem, residuals: Residuals, held: HeldSlo
   };
   for (let face = 0; face < opposite.length; face++) if (opposite[face] > face) shareFace(face);
   for (const [slot, directions] of held)
-    for (const n of directions)
-      for (let at = width * slot; at < width * slot + columns; at++) {
-        let along = 0;
-        for (let k = 0; k < d; k++) along += n[k] * moments[at + k * columns];
-        for (let k = 0; k < d; k++) moments[at + k * columns] -= along * n[k];
-      }
+    for (let c = 0; c < columns; c++) removeAlong(directions, moments, width * slot + c, columns);
+}
+
+/** Removes from the vector at `values[start + stride * k]` its part along some orthonormal directions. */
+export function removeAlong(directions: Directions, values: Float64Array, start: number, stride: number): void {
+  for (const n of directions) {
+    let along = 0;
+    for (let k = 0; k < n.length; k++) along += n[k] * values[start + k * stride];
+    for (let k = 0; k < n.length; k++) values[start + k * stride] -= along * n[k];
+  }
 }

@@ -1,28 +1,16 @@
 import { typeOf } from '../../mesh/cells.js';
-import { tabulate } from '../../mesh/elements/tabulate.js';
-import type { ElementType } from '../../mesh/elements/types.js';
 import { cellOfFace, sideOfFace } from '../../mesh/topology.js';
 import { factorSmall, invert3, solveSmall } from '../../numerics/small.js';
 import type { Problem } from './estimator.js';
 import { resistance, shareOf } from './jumps.js';
-import { massMatrix } from './polynomials.js';
+import { unitMass } from './polynomials.js';
 import type { Residuals } from './residuals.js';
-import { forEachRing } from './rings.js';
+import { forEachRing, type Ring } from './rings.js';
 import { slotOfNode, SLOTS } from './slots.js';
 
 const SWEEPS = 1;
 /** A face's record: its centre, its resistance, and the inverse of its inertia about the centre. */
 const RECORD = 13;
-
-const masses: Float64Array[] = [];
-
-/** The whole mass matrix of a reference face of unit area. */
-function unitMass(type: ElementType): Float64Array {
-  const { N, weights } = tabulate(type, 2 * type.order);
-  const area = weights.reduce((sum, w) => sum + w);
-  const n = type.nodeCount;
-  return massMatrix(N, weights).map((_, at, lower) => lower[Math.max(at, n * (at % n) + ((at / n) | 0))] / area);
-}
 
 /**
  * The prolongation condition asks more than equilibrium, and the excess costs energy. This keeps only the force and
@@ -48,7 +36,7 @@ export function lighten(problem: Problem, residuals: Residuals): void {
     const cell = cellOfFace(faces[f]);
     const side = sideOfFace(faces[f]);
     const { type, nodes } = typeOf(cells, cell).faces[side];
-    const mass = (masses[type.id] ??= unitMass(type));
+    const mass = unitMass(type);
     const n = nodes.length;
     for (let a = 0; a < n; a++) {
       const node = cells.nodes[cells.offsets[cell] + nodes[a]];
@@ -153,7 +141,7 @@ export function lighten(problem: Problem, residuals: Residuals): void {
     out[to + 4] += sign * (flow[4] - z * flow[0] + x * flow[2]);
     out[to + 5] += sign * (flow[5] - x * flow[1] + y * flow[0]);
   };
-  const circulate = (exits: number[], count: number, entry: number): void => {
+  const circulate = ({ exits, count, entry }: Ring): void => {
     if (entry >= 0) return;
     const origin = RECORD * index[exits[0]];
     matrix.fill(0);

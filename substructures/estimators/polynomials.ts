@@ -1,4 +1,5 @@
-import type { Table } from '../../mesh/elements/tabulate.js';
+import { type Table, tabulate } from '../../mesh/elements/tabulate.js';
+import type { ElementType } from '../../mesh/elements/types.js';
 import { type Family, quadrature } from '../../numerics/quadrature.js';
 import { factorSmall, forwardSmall, solveSmall } from '../../numerics/small.js';
 
@@ -21,6 +22,18 @@ export function massMatrix(values: readonly Float64Array[], weights: ArrayLike<n
   }
   return mass;
 }
+
+function wholeMass(type: ElementType): Float64Array {
+  const { N, weights } = tabulate(type, 2 * type.order);
+  const measure = weights.reduce((sum, w) => sum + w);
+  const n = type.nodeCount;
+  return massMatrix(N, weights).map((_, at, lower) => lower[Math.max(at, n * (at % n) + ((at / n) | 0))] / measure);
+}
+
+const masses: Float64Array[] = [];
+
+/** The whole mass matrix of an undistorted element of unit measure. */
+export const unitMass = (type: ElementType): Float64Array => (masses[type.id] ??= wholeMass(type));
 
 /** At each point of the table, the functions whose moments against the shape functions are the identity. */
 export function dualShapes({ N, weights }: Table): Float64Array[] {

@@ -166,3 +166,9 @@ export function addMissed({ cells, dimension }: Solid, { missed, moments, starts
       moments[at + shift] += missed[at];
   }
 }
+
+/** Gives a view of each cell's moments. */
+export const momentsByCell =
+  ({ dimension }: Solid, { moments, starts, columns }: Residuals) =>
+  (cell: number): Float64Array =>
+    moments.subarray(dimension * columns * starts[cell], dimension * columns * starts[cell + 1]);

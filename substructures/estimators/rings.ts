@@ -15,16 +15,25 @@ function ridgesOf(type: ElementType): Int32Array {
 
 const RIDGES = ELEMENT_TYPES.map(ridgesOf);
 
-/**
- * Visits the cells round each edge of a 3D mesh, or each corner of a plane one, in turn: `exits[i]` is the face by
- * which cell i is left. Where the ring is open, `entry` is the boundary face of the first cell, and the last exit is
- * on the boundary too; else it is -1. The array is reused.
- */
-export function forEachRing(solid: Solid, visit: (exits: number[], count: number, entry: number) => void): void {
+/** The cells round an edge of a 3D mesh, or round a corner of a plane one, in turn. */
+export interface Ring {
+  /** The nodes at the ends of the edge, or the corner twice. */
+  from: number;
+  to: number;
+  count: number;
+  /** The face by which each of the `count` cells is left. */
+  readonly exits: number[];
+  /** In an open ring, the boundary face of the first cell, and then the last exit is on the boundary too. Else -1. */
+  entry: number;
+}
+
+/** The ring is reused from call to call. */
+export function forEachRing(solid: Solid, visit: (ring: Readonly<Ring>) => void): void {
   const { cells, opposite } = solid;
   const { nodes, offsets, types } = cells;
   const seen = new Uint16Array(types.length);
   const exits: number[] = [];
+  const ring: Ring = { from: 0, to: 0, count: 0, exits, entry: -1 };
 
   const walk = (entry: number, u: number, v: number): void => {
     let count = 0;
@@ -42,7 +51,11 @@ export function forEachRing(solid: Solid, visit: (exits: number[], count: number
       exits[count] = FACE_SLOTS * cell + ridges[at + 2] + ridges[at + 3] - sideOfFace(face);
       face = opposite[exits[count++]];
     } while (face >= 0 && face !== entry);
-    visit(exits, count, face < 0 ? entry : -1);
+    ring.from = u;
+    ring.to = v;
+    ring.count = count;
+    ring.entry = face < 0 ? entry : -1;
+    visit(ring);
   };
 
   // Open rings come first, so that each is walked from one of its ends.

@@ -1,0 +1,84 @@
+// Zienkiewicz and Zhu's estimators: the distance from the stress to a continuous one made from it.
+import { typeOf } from '../../mesh/cells.js';
+import { tabulate } from '../../mesh/elements/tabulate.js';
+import { nodeCount, type Solid } from '../solid.js';
+import { CellStress } from './cell-stress.js';
+import type { Estimator, Problem, Visit } from './estimator.js';
+import { whitening, workingComponents } from './geometry.js';
+import { rowsOf } from './local.js';
+import { fitPatches, type Recovered } from './patch-fit.js';
+
+/** The most integration points of any cell. */
+const MAX_POINTS = 36;
+
+/** The mean at each node of the stresses of the cells of one substructure. */
+function average(solid: Solid, stresses: CellStress[]): Recovered {
+  const { cells, part } = solid;
+  const copies = new Int32Array(cells.nodes.length);
+  const nodes: number[] = [];
+  const last = new Int32Array(nodeCount(solid)).fill(-1);
+  for (let cell = 0, firstOfPart = 0; cell < part.length; cell++) {
+    if (part[cell] !== part[cell - 1]) firstOfPart = nodes.length;
+    for (let at = cells.offsets[cell]; at < cells.offsets[cell + 1]; at++) {
+      const node = cells.nodes[at];
+      if (last[node] < firstOfPart) last[node] = nodes.push(node) - 1;
+      copies[at] = last[node];
+    }
+  }
+  const counts = new Int32Array(nodes.length);
+  for (let at = 0; at < copies.length; at++) counts[copies[at]]++;
+  const values = new Float64Array(6 * stresses.length * nodes.length);
+  stresses.forEach((source, c) => {
+    for (let cell = 0; cell < part.length; cell++) {
+      source.bind(cell);
+      source.fit(source.tableOf(cell));
+      for (let at = cells.offsets[cell], from = 0; at < cells.offsets[cell + 1]; at++)
+        for (let m = 0; m < 6; m++)
+          values[6 * (stresses.length * copies[at] + c) + m] += source.nodal[from++] / counts[copies[at]];
+    }
+  });
+  return { copies, nodes, values };
+}
+
+function compare({ solid, materialOf }: Problem, stresses: CellStress[], { copies, values }: Recovered, visit: Visit) {
+  const components = workingComponents(solid);
+  const n = components.length;
+  const gaps = rowsOf(stresses.length, n * MAX_POINTS);
+  const difference = new Float64Array(n);
+  for (let cell = 0; cell < solid.part.length; cell++) {
+    const type = typeOf(solid.cells, cell);
+    const table = tabulate(type, 2 * type.order);
+    const W = whitening(materialOf(cell), components);
+    const start = solid.cells.offsets[cell];
+    for (let c = 0; c < stresses.length; c++) {
+      stresses[c].bind(cell);
+      for (let q = 0; q < table.count; q++) {
+        const root = Math.sqrt(Math.abs(stresses[c].moveTo(table, q)));
+        const N = table.N[q];
+        for (let i = 0; i < n; i++) {
+          let sum = -stresses[c].reader.stress[components[i]];
+          for (let a = 0; a < N.length; a++)
+            sum += N[a] * values[6 * (stresses.length * copies[start + a] + c) + components[i]];
+          difference[i] = sum;
+          let white = 0;
+          for (let j = 0; j <= i; j++) white += W[n * i + j] * difference[j];
+          gaps[c][n * q + i] = root * white;
+        }
+      }
+    }
+    visit(cell, gaps, n * table.count);
+  }
+}
+
+export const estimateByAveraging: Estimator = (problem, cases, visit) => {
+  const stresses = cases.map((state) => new CellStress(problem, state));
+  compare(problem, stresses, average(problem.solid, stresses), visit);
+};
+
+/** Superconvergent patch recovery. */
+export const estimateByPatches: Estimator = (problem, cases, visit) => {
+  const stresses = cases.map((state) => new CellStress(problem, state));
+  const recovered = average(problem.solid, stresses);
+  fitPatches(problem.solid, stresses, recovered);
+  compare(problem, stresses, recovered, visit);
+};
