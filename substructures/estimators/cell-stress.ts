@@ -5,25 +5,21 @@ import { dot } from '../../numerics/small.js';
 import { stiffnessTable } from '../element.js';
 import { StressReader } from '../stress.js';
 import type { Case, Problem } from './estimator.js';
-import { isStraightSimplex } from './geometry.js';
+import { EXACTLY, isStraightSimplex } from './geometry.js';
 import { dualShapes } from './polynomials.js';
-
-const fits = new Map<Table, Float64Array[]>();
 
 /** The share of each point's value in each node's, for the richest of the cell's own spaces that the points determine. */
 function fitOf(type: ElementType, table: Table): Float64Array[] {
-  let fit = fits.get(table);
-  if (fit) return fit;
   const { count, points, weights } = table;
   const space = ELEMENT_TYPES.findLast(
     (other) => other.family === type.family && other.nodeCount <= Math.min(count, type.nodeCount),
   );
   const duals = space && dualShapes(tabulateAt(space, points, weights));
   const atNodes = space && tabulateAt(space, type.nodes).N;
-  fit = weights.map((w, q) => Float64Array.from(type.nodes, (_, a) => (duals ? w * dot(duals[q], atNodes![a]) : 1)));
-  fits.set(table, fit);
-  return fit;
+  return weights.map((w, q) => Float64Array.from(type.nodes, (_, a) => (duals ? w * dot(duals[q], atNodes![a]) : 1)));
 }
+
+const fits = new Map<Table, Float64Array[]>();
 
 /** The stress of one case, prestress included, one cell at a time. */
 export class CellStress {
@@ -47,7 +43,7 @@ export class CellStress {
     const { solid } = this.problem;
     const type = typeOf(solid.cells, cell);
     const plain = !this.state.deformation.temperature && !this.state.prestress;
-    return plain && isStraightSimplex(solid, cell, 1e-10)
+    return plain && isStraightSimplex(solid, cell, EXACTLY)
       ? stiffnessTable(solid, type)
       : tabulate(type, 2 * type.order);
   }
@@ -74,7 +70,7 @@ export class CellStress {
     const { element, stress } = this.reader;
     const { type } = element.map;
     const n = type.nodeCount;
-    const fit = fitOf(type, table);
+    const fit = fits.get(table) ?? fits.set(table, fitOf(type, table)).get(table)!;
     for (let i = 0; i < 6 * n; i++) nodal[i] = 0;
     for (let i = 0; i < 3 * n; i++) forces[i] = 0;
     let total = 0;

@@ -25,9 +25,9 @@ export function groupCells(solid: Solid): { type: ElementType; cells: number[]; 
 export function equilibratedResiduals(problem: Problem, cases: readonly Case[]): [Residuals, HeldSlots] {
   const residuals = computeResiduals(problem, cases);
   const held = heldSlots(problem, residuals);
-  shareJumps(problem, residuals, held);
+  shareJumps(problem.solid, residuals, held);
   equilibrate(problem, residuals, held);
-  lighten(problem, residuals);
+  lighten(problem.solid, residuals);
   addMissed(problem.solid, residuals);
   return [residuals, held];
 }

@@ -4,7 +4,7 @@ import { nodeCount } from '../solid.js';
 import type { Problem } from './estimator.js';
 import { type HeldSlots, resistance } from './jumps.js';
 import type { Residuals } from './residuals.js';
-import { slotOfNode, SLOTS } from './slots.js';
+import { SLOTS } from './slots.js';
 
 /** Added to the diagonal, it spreads over the cells whatever force a node has left that no face can take. */
 const LEAK = 1e-11;
@@ -34,9 +34,8 @@ function solveBlock(l: Float64Array, n: number, x: Float64Array, width: number):
  * That is the prolongation condition, and it puts each cell in equilibrium. Round one node, the changes are currents
  * through the faces, driven by one potential a cell.
  */
-export function equilibrate(problem: Problem, residuals: Residuals, held: HeldSlots): void {
-  const { solid } = problem;
-  const { starts, moments, columns } = residuals;
+export function equilibrate({ solid, supports }: Problem, residuals: Residuals, held: HeldSlots): void {
+  const { starts, twins, moments, columns } = residuals;
   const { cells, opposite, dimension: d } = solid;
   const width = d * columns;
   const around = cellsAroundNodes(cells, nodeCount(solid));
@@ -63,21 +62,20 @@ export function equilibrate(problem: Problem, residuals: Residuals, held: HeldSl
       const slot = starts[cell] + onSide[FACE_SLOTS * a + side];
       const face = FACE_SLOTS * cell + side;
       for (let j = 0; j < width; j++) potentials[width * i + j] -= moments[width * slot + j];
-      if (held.size > 0 && held.has(slot)) {
+      if (supports.index[node] >= 0 && held.has(slot)) {
         supported = true;
         links[4 * linkCount] = i;
         links[4 * linkCount + 1] = -1;
         links[4 * linkCount + 2] = slot;
-        conductances[linkCount++] = 1 / resistance(problem, residuals, face);
+        conductances[linkCount++] = 1 / resistance(residuals, face);
       }
       if (opposite[face] < 0 || opposite[face] > face) continue;
       const other = cellOfFace(opposite[face]);
       links[4 * linkCount] = i;
       links[4 * linkCount + 1] = position[other];
       links[4 * linkCount + 2] = slot;
-      links[4 * linkCount + 3] = starts[other] + slotOfNode(solid, opposite[face], node);
-      conductances[linkCount++] =
-        1 / (resistance(problem, residuals, face) + resistance(problem, residuals, opposite[face]));
+      links[4 * linkCount + 3] = twins[slot];
+      conductances[linkCount++] = 1 / (resistance(residuals, face) + resistance(residuals, opposite[face]));
     }
   };
 

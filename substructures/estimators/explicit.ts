@@ -14,12 +14,12 @@ const constantOf = (type: ElementType): number => (isSimplex(type) ? 0.8 : type.
 
 /** The explicit residual estimator: C² / E · ((h / p)² ‖f + div σ‖² + (h / p) ‖t̂ − σ n‖²) in each cell. */
 export const estimateExplicit: Estimator = (problem, cases, visit) => {
-  const { solid, materialOf } = problem;
+  const { solid } = problem;
   const d = solid.dimension;
   const residuals = computeResiduals(problem, cases);
-  shareJumps(problem, residuals, heldSlots(problem, residuals));
+  shareJumps(solid, residuals, heldSlots(problem, residuals));
   addMissed(solid, residuals);
-  const { moments, starts, columns, areas, volumes } = residuals;
+  const { moments, starts, columns, areas, volumes, moduli } = residuals;
   const gaps = rowsOf(columns, d * Math.max(...SLOTS.map(({ count }) => count)));
   const factors: Float64Array[] = [];
   const field = new Float64Array(gaps[0].length);
@@ -42,7 +42,7 @@ export const estimateExplicit: Estimator = (problem, cases, visit) => {
     const own = areas.subarray(FACE_SLOTS * cell, FACE_SLOTS * cell + type.faces.length);
     const surface = own.reduce((sum, area) => sum + area);
     const length = (d * volumes[cell]) / surface / type.order;
-    const scale = constantOf(type) / Math.sqrt(materialOf(cell).modulus);
+    const scale = constantOf(type) / Math.sqrt(moduli[cell]);
     own.forEach((area, side) =>
       whiten(
         cell,

@@ -4,6 +4,9 @@ import { factorSmall, forwardSmall } from '../../numerics/small.js';
 import type { Material } from '../material.js';
 import type { Solid } from '../solid.js';
 
+/** The tolerance within which straightness is a matter of rounding alone. */
+export const EXACTLY = 1e-10;
+
 /** Whether a cell is a simplex of a plane or 3D model whose mid-edge nodes are within `tolerance` of the middles. */
 export function isStraightSimplex(solid: Solid, cell: number, tolerance = 1e-5): boolean {
   const { cells, points } = solid;

@@ -37,7 +37,7 @@ function assemble(problem: Problem, cases: readonly Case[]): BubbleSystem {
   const d = solid.dimension;
   const residuals = computeResiduals(problem, cases);
   const supported = heldSlots(problem, residuals);
-  shareJumps(problem, residuals, supported);
+  shareJumps(solid, residuals, supported);
   addMissed(solid, residuals);
   const { columns, starts } = residuals;
   const momentsOf = momentsByCell(solid, residuals);

@@ -1,8 +1,9 @@
 import { cellOfFace, FACE_SLOTS, sideOfFace } from '../../mesh/topology.js';
 import { dot } from '../../numerics/small.js';
+import type { Solid } from '../solid.js';
 import type { Problem } from './estimator.js';
 import type { Residuals } from './residuals.js';
-import { slotOfNode, SLOTS } from './slots.js';
+import { forEachInnerFace, SLOTS } from './slots.js';
 
 /** For each slot of a supported face, the orthonormal directions in which its traction is unknown. */
 export type HeldSlots = ReadonlyMap<number, Directions>;
@@ -10,14 +11,14 @@ export type HeldSlots = ReadonlyMap<number, Directions>;
 export type Directions = readonly (readonly number[])[];
 
 /** On a curved support, each node of a face takes its own normal, since that is where its reaction points. */
-export function heldSlots({ solid, supports }: Problem, { starts, areas, volumes }: Residuals): HeldSlots {
+export function heldSlots({ solid, supports }: Problem, { starts, twins, areas }: Residuals): HeldSlots {
   const { cells, dimension: d } = solid;
   const held = new Map<number, number[][]>();
   supports.faces.forEach((face, f) => {
     const cell = cellOfFace(face);
     const all = areas.subarray(FACE_SLOTS * cell, FACE_SLOTS * (cell + 1));
     // A face on the axis of revolution carries nothing.
-    if (!(areas[face] > 1e-9 * Math.max(...all) && volumes[cell] > 0)) return;
+    if (!(areas[face] > 1e-9 * Math.max(...all))) return;
     const { faceStart, node } = SLOTS[cells.types[cell]];
     const P = supports.faceHeld.subarray(9 * f, 9 * f + 9);
     const rank = Math.round(P[0] + P[4] + P[8]);
@@ -30,7 +31,8 @@ export function heldSlots({ solid, supports }: Problem, { starts, areas, volumes
           (_, k) => P[3 * j + k] - dot(P.subarray(3 * j), supports.free.subarray(9 * h + 3 * k), 3),
         ),
       );
-      held.set(starts[cell] + slot, longestDirections(candidates, rank));
+      for (const side of [starts[cell] + slot, twins[starts[cell] + slot]])
+        if (side >= 0) held.set(side, longestDirections(candidates, rank));
     }
   });
   return held;
@@ -51,41 +53,33 @@ export function longestDirections(vectors: Directions, count: number): number[][
 }
 
 /** The energy that a unit force on a face costs in its cell, up to a constant. */
-export const resistance = ({ materialOf }: Problem, { volumes, areas }: Residuals, face: number): number =>
-  volumes[cellOfFace(face)] / (materialOf(cellOfFace(face)).modulus * areas[face] * areas[face]);
+export const resistance = ({ volumes, moduli, areas }: Residuals, face: number): number =>
+  volumes[cellOfFace(face)] / (moduli[cellOfFace(face)] * areas[face] * areas[face]);
 
-/** The part of the jump across an inner face that falls to its own cell. */
-export function shareOf({ solid, materialOf }: Problem, face: number): number {
-  const { modulus } = materialOf(cellOfFace(face));
-  return modulus / (modulus + materialOf(cellOfFace(solid.opposite[face])).modulus);
-}
+/** The part of the jump between two cells that falls to the first. */
+export const shareOf = ({ moduli }: Residuals, cell: number, other: number): number =>
+  moduli[cell] / (moduli[cell] + moduli[other]);
 
 /**
  * Shares the jump of the traction across each face between its two sides, the stiffer side taking more, and leaves
  * to the supports what they hold. The faces' moments are then those of t̂ − σ n, for one traction t̂ on each face.
  */
-export function shareJumps(problem: Problem, residuals: Residuals, held: HeldSlots): void {
-  const { solid } = problem;
-  const { starts, moments, columns } = residuals;
-  const { cells, opposite, dimension: d } = solid;
-  const width = d * columns;
+export function shareJumps({ cells, opposite, dimension }: Solid, residuals: Residuals, held: HeldSlots): void {
+  const { starts, twins, moments, columns } = residuals;
+  const width = dimension * columns;
   const shareFace = (face: number): void => {
     const cell = cellOfFace(face);
-    const other = cellOfFace(opposite[face]);
-    const { faceStart, node } = SLOTS[cells.types[cell]];
-    const share = shareOf(problem, face);
-    for (let slot = faceStart[sideOfFace(face)]; slot < faceStart[sideOfFace(face) + 1]; slot++) {
-      const here = width * (starts[cell] + slot);
-      const twin = slotOfNode(solid, opposite[face], cells.nodes[cells.offsets[cell] + node[slot]]);
-      const there = width * (starts[other] + twin);
-      for (let j = 0; j < width; j++) {
-        const jump = moments[here + j] + moments[there + j];
-        moments[here + j] = share * jump;
-        moments[there + j] = jump - share * jump;
+    const { faceStart } = SLOTS[cells.types[cell]];
+    const share = shareOf(residuals, cell, cellOfFace(opposite[face]));
+    const end = starts[cell] + faceStart[sideOfFace(face) + 1];
+    for (let slot = starts[cell] + faceStart[sideOfFace(face)]; slot < end; slot++)
+      for (let here = width * slot, there = width * twins[slot]; here < width * (slot + 1); here++, there++) {
+        const jump = moments[here] + moments[there];
+        moments[here] = share * jump;
+        moments[there] = jump - share * jump;
       }
-    }
   };
-  for (let face = 0; face < opposite.length; face++) if (opposite[face] > face) shareFace(face);
+  forEachInnerFace(opposite, shareFace);
   for (const [slot, directions] of held)
     for (let c = 0; c < columns; c++) removeAlong(directions, moments, width * slot + c, columns);
 }

@@ -2,8 +2,9 @@ import { cellOfFace, sideOfFace } from '../../mesh/topology.js';
 import type { Solid } from '../solid.js';
 import { type HeldSlots, removeAlong } from './jumps.js';
 import { rowsOf } from './local.js';
+import type { Residuals } from './residuals.js';
 import type { Ring } from './rings.js';
-import { slotOfNode, SLOTS } from './slots.js';
+import { SLOTS } from './slots.js';
 import { rigidCount, rigidMotion } from './wrench.js';
 
 /** The changes of the tractions on a ring's faces that keep each of its cells in equilibrium. */
@@ -43,7 +44,7 @@ function kernel(rows: Float64Array[], n: number): Float64Array {
   return basis;
 }
 
-export function ringModes(solid: Solid, starts: Int32Array, held: HeldSlots, ring: Ring): RingModes {
+export function ringModes(solid: Solid, { starts, twins }: Residuals, held: HeldSlots, ring: Ring): RingModes {
   const { cells, opposite, points, dimension: d } = solid;
   const exits = ring.exits.slice(0, ring.count);
   const members = exits.map(cellOfFace);
@@ -56,7 +57,7 @@ export function ringModes(solid: Solid, starts: Int32Array, held: HeldSlots, rin
     for (let slot = faceStart[sideOfFace(face)]; slot < faceStart[sideOfFace(face) + 1]; slot++) {
       if (!inner && !held.has(starts[cell] + slot)) continue;
       const node = cells.nodes[cells.offsets[cell] + nodeOf[slot]];
-      const twin = inner ? slotOfNode(solid, opposite[face], node) : 0;
+      const twin = inner ? twins[starts[cell] + slot] - starts[cellOfFace(opposite[face])] : 0;
       for (let k = 0; k < d; k++)
         unknowns.push(cell, d * slot + k, inner ? cellOfFace(opposite[face]) : -1, d * twin + k);
       arms.push([0, 1, 2].map((k) => points[3 * node + k] - points[3 * ring.from + k]));

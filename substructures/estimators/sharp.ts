@@ -97,7 +97,7 @@ export const estimateSharp: Estimator = (problem, cases, visit) => {
   const { hessians, gradients } = cellEnergies(problem, cases, residuals);
   const rings: RingModes[] = [];
   forEachRing(solid, (ring) => {
-    const found = ringModes(solid, starts, held, ring);
+    const found = ringModes(solid, residuals, held, ring);
     if (found.count === 0) return;
     normalise(found, hessians);
     rings.push(found);

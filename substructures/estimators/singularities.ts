@@ -23,6 +23,8 @@ const PEAK = 4;
 /** The radii of the fit, in sizes of the cells at the singularity. */
 const RADII = [1, 1.25, 1.5, 1.75, 2, 2.25, 2.5, 2.75, 3, 3.25, 3.5, 3.75, 4];
 const WEAKEST = 0.9;
+/** The most that the order changes from one cell to the next along a singular edge. */
+const SAME_EDGE = 0.15;
 /** The least fall of the mean energy density from the first radius to the last. */
 const FALL = 1.2;
 
@@ -96,17 +98,23 @@ export function findSingularities(
     cells.reduce((sum, cell) => sum + cellErrors[cell], 0) / cells.reduce((sum, cell) => sum + volumes[cell], 0);
   const threshold = PEAK * density([...volumes.keys()]);
   const isFeature = featureTest(problem);
-  const orders = new Map<number, number[]>();
+  const found: { ends: number[]; order: number }[] = [];
   forEachRing(solid, (ring) => {
     if (!(density(ring.exits.slice(0, ring.count).map(cellOfFace)) > threshold) || !isFeature(ring)) return;
     const densities = meanDensities(solid, reader, ring);
     const order = fitOrder(densities);
     if (!(densities[0] > FALL * densities.at(-1)!) || order > WEAKEST) return;
-    for (const node of [ring.from, ring.to]) orders.set(node, [...(orders.get(node) ?? []), order]);
+    found.push({ ends: [ring.from, ring.to], order });
   });
-  return Array.from(orders, ([node, found]) => ({
+
+  // An edge that merely ends on a singular one looks weakly singular itself, so a node keeps its lowest order.
+  const orders = new Map<number, number>();
+  for (const { ends, order } of found.sort((a, b) => a.order - b.order))
+    if (ends.every((node) => order <= (orders.get(node) ?? 1) + SAME_EDGE))
+      for (const node of ends) orders.set(node, orders.get(node) ?? order);
+  return Array.from(orders, ([node, order]) => ({
     node,
     at: [...solid.points.subarray(3 * node, 3 * node + solid.dimension)],
-    order: found.reduce((sum, order) => sum + order) / found.length,
-  })).sort((a, b) => a.order - b.order);
+    order,
+  }));
 }

@@ -1,5 +1,5 @@
 import { ELEMENT_TYPES, type ElementType, MAX_NODES } from '../../mesh/elements/types.js';
-import { FACE_SLOTS } from '../../mesh/topology.js';
+import { cellOfFace, FACE_SLOTS, sideOfFace } from '../../mesh/topology.js';
 import type { Solid } from '../solid.js';
 
 /**
@@ -38,11 +38,28 @@ export function slotStarts({ cells: { types } }: Solid): Int32Array {
   return starts;
 }
 
-/** The slot, within its own cell, of a node of the solid on one of its faces. */
-export function slotOfNode({ cells }: Solid, face: number, node: number): number {
-  const cell = (face / FACE_SLOTS) | 0;
-  const slots = SLOTS[cells.types[cell]];
-  let slot = slots.faceStart[face - FACE_SLOTS * cell];
-  while (cells.nodes[cells.offsets[cell] + slots.node[slot]] !== node) slot++;
-  return slot;
+/** Visits each face between two cells once, by its side with the lower number. */
+export function forEachInnerFace(opposite: Int32Array, visit: (face: number) => void): void {
+  for (let face = 0; face < opposite.length; face++) if (opposite[face] > face) visit(face);
+}
+
+/** For each slot of an inner face, the slot of the same node on the other side. Slots are numbered over all cells. */
+export function slotTwins({ cells, opposite }: Solid, starts: Int32Array): Int32Array {
+  const { types, offsets, nodes } = cells;
+  const twins = new Int32Array(starts[types.length]).fill(-1);
+  const pair = (face: number): void => {
+    const cell = cellOfFace(face);
+    const other = cellOfFace(opposite[face]);
+    const here = SLOTS[types[cell]];
+    const there = SLOTS[types[other]];
+    for (let slot = here.faceStart[sideOfFace(face)]; slot < here.faceStart[sideOfFace(face) + 1]; slot++) {
+      const node = nodes[offsets[cell] + here.node[slot]];
+      let twin = there.faceStart[sideOfFace(opposite[face])];
+      while (nodes[offsets[other] + there.node[twin]] !== node) twin++;
+      twins[starts[cell] + slot] = starts[other] + twin;
+      twins[starts[other] + twin] = starts[cell] + slot;
+    }
+  };
+  forEachInnerFace(opposite, pair);
+  return twins;
 }
