@@ -30,7 +30,7 @@ export interface Expansion {
 }
 
 const MOST_NODES = 512;
-const MOST_TERMS = 128;
+const MOST_TERMS = 200;
 
 const correlation = (covariance: FieldSpec['covariance'], squared: number) =>
   Math.exp(covariance === 'gaussian' ? -squared : -Math.sqrt(squared));
@@ -142,7 +142,7 @@ export function karhunenLoeve(
     for (
       let count = 16;
       share(pairs) < variance && pairs.length === count;
-      pairs = leadingPairs(matrix, n, (count *= 2))
+      pairs = leadingPairs(matrix, n, (count = Math.min(MOST_TERMS, 2 * count)))
     )
       if (count >= MOST_TERMS)
         throw new InputError(

@@ -83,15 +83,17 @@ export async function polynomial(study: Study): Promise<Outcome> {
 export async function perturbation(study: Study): Promise<Outcome> {
   const { laws, dimension: d } = study.joint;
   const origin = laws.map(({ mean }) => mean);
-  const sides = laws.map((law) =>
-    [-1, 1].map((sign) => clamp(law.mean + sign * law.std, law.quantile(0.02), law.quantile(0.98))),
-  );
-  await study.solveDesign([origin, ...sides.flatMap((pair, j) => pair.map((x) => origin.with(j, x)))]);
+  const away = (j: number, stds: number) =>
+    clamp(origin[j] + stds * laws[j].std, laws[j].quantile(0.02), laws[j].quantile(0.98));
+  const sides = tabulate(d, (j) => [away(j, -1), away(j, 1)]);
+  // Two points off the axes take no part in the plane. They show what it misses.
+  const checks = [tabulate(d, (j) => away(j, 2)), tabulate(d, (j) => away(j, j % 2 ? 2 : -2))];
+  await study.solveDesign([origin, ...sides.flatMap((pair, j) => pair.map((x) => origin.with(j, x))), ...checks]);
   if (study.unsolved.length) return scattered(study);
   study.warnings.push(
     'Perturbation is a first look: it sees no interaction between variables, and little of the tails.',
   );
-  const snapshots = 2 * d + 1;
+  const snapshots = 2 * d + 3;
   const matrix = tabulate((d + 1) * snapshots, (k) => Number(k === 0));
   for (let j = 0; j < d; j++) matrix.splice((j + 1) * snapshots + 2 * j + 1, 2, -1, 1);
   const terms = tabulate(d + 1, (t) => tabulate(d, (j) => Number(j === t - 1)));

@@ -1,13 +1,15 @@
 import { SolveError } from '../../base/errors.js';
 import { argmax, flatten, rowsOf, tabulate, total } from '../arrays.js';
-import { normalCdf, normalDensity, normalQuantile } from '../laws/normal.js';
+import { normalCdf, normalDensity } from '../laws/normal.js';
+import type { Limits } from '../port.js';
 import { findDesignPoint, INDEX_TOLERANCE, type Margin, secondOrder } from '../reliability/design-point.js';
 import { marginsOf, sidesOf } from '../reliability/margin.js';
 import { goalsOf, refuseOption } from '../settings.js';
-import { byLevel, LEVELS, PLOT_POINTS } from '../statistics/summary.js';
+import { describeSurrogate, type Description } from '../statistics/describe.js';
 import type { Study } from '../study.js';
-import type { Limits } from '../port.js';
-import type { Failure, QuantityStatistics } from '../types.js';
+import { kernelBasis, plainShape } from '../surrogates/kernel.js';
+import { Surrogate } from '../surrogates/surrogate.js';
+import type { Failure } from '../types.js';
 import type { Outcome } from './outcome.js';
 
 /** The quantities at the origin of the standard normal space, then one unit up and down each axis. */
@@ -23,20 +25,13 @@ async function solveAt(study: Study, u: number[][]): Promise<Float64Array[]> {
   });
 }
 
-/** A normal law, from the slopes and curvatures along the axes. The curvatures also give the accuracy. */
-function approximateMoments(star: Star, q: number): QuantityStatistics {
-  const y = star.map((values) => values[q]);
-  const d = (y.length - 1) / 2;
-  const slopes = tabulate(d, (j) => (y[2 * j + 1] - y[2 * j + 2]) / 2);
-  const bends = tabulate(d, (j) => (y[2 * j + 1] + y[2 * j + 2]) / 2 - y[0]);
-  const bent = Math.SQRT2 * Math.hypot(...bends);
-  const [mean, std] = [y[0] + total(bends), Math.hypot(...slopes, bent)];
-  const quantiles = byLevel(LEVELS.map((level) => mean + std * normalQuantile(level)));
-  const statistics = { mean, std, quantiles, accuracy: { mean: total(bends.map(Math.abs)), std: bent } };
-  if (!std) return statistics;
-  const z = tabulate(PLOT_POINTS, (i) => (8 * i) / (PLOT_POINTS - 1) - 4);
-  const density = z.map((x) => normalDensity(x) / std);
-  return { ...statistics, distribution: { x: z.map((x) => mean + std * x), density, cdf: z.map(normalCdf) } };
+/** All but the failure probabilities, from the radial interpolant of the first solves. */
+function roughDescription(study: Study): Promise<Description> {
+  const { joint, model, settings, hooks, warnings, points, values } = study;
+  const withoutLimits = { quantities: model.quantities.map(({ name }) => ({ name })), fields: model.fields };
+  const basis = kernelBasis(joint, points, plainShape('cubic', joint.dimension));
+  const context = { model: withoutLimits, joint, settings, hooks, warnings };
+  return describeSurrogate(new Surrogate(context, { basis, points, values }));
 }
 
 async function oneSide(study: Study, star: Star, q: number, side: Limits) {
@@ -119,17 +114,13 @@ export async function form(study: Study): Promise<Outcome> {
   if (settings.maxSolves < 2 * d + 1) refuseOption('maxSolves', `form needs ${2 * d + 1} solves to start; raise it`);
   const origin = tabulate(d, () => 0);
   const star = await solveAt(study, [origin, ...origin.flatMap((_, j) => [origin.with(j, 1), origin.with(j, -1)])]);
-  const statistics = model.quantities.map((_, q) => approximateMoments(star, q));
+  const { quantities, samples } = await roughDescription(study);
   let stop: Outcome['stop'] = 'tolerance';
   for (const q of goals) {
     const { failure, finished } = await reliability(study, star, q);
-    statistics[q].failure = failure;
+    quantities[model.quantities[q].name].failure = failure;
     if (!finished) stop = 'maxSolves';
   }
-  study.warnings.push(
-    'FORM follows one design point for each limit, and its means and quantiles are local approximations.',
-  );
-  if (settings.sensitivity) study.warnings.push('FORM gives no Sobol indices; see "importance" under each failure.');
-  const quantities = Object.fromEntries(model.quantities.map(({ name }, q) => [name, statistics[q]]));
-  return { stop, description: { quantities, samples: { points: [], values: [] } } };
+  study.warnings.push(`FORM follows one design point for each limit; its other figures rest on ${star.length} solves.`);
+  return { stop, description: { quantities, samples } };
 }

@@ -4,8 +4,8 @@ import { tabulate } from '../arrays.js';
 import { normalDensity } from '../laws/normal.js';
 import type { QuantityStatistics } from '../types.js';
 
-export const LEVELS = [0.001, 0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99, 0.999];
-export const PLOT_POINTS = 129;
+const LEVELS = [0.001, 0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99, 0.999];
+const PLOT_POINTS = 129;
 /** A sample is made of this many independent draws, whose differences give the error of quasi-random sampling. */
 const REPLICATES = 16;
 const BINS = 8192;
@@ -111,7 +111,7 @@ function distributionOf({ low, width, below }: Histogram, range: number[], extre
   return { x, density, cdf: x.map(cumulated) };
 }
 
-export const byLevel = (values: number[]) => Object.fromEntries(LEVELS.map((level, k) => [level, values[k]]));
+const byLevel = (values: number[]) => Object.fromEntries(LEVELS.map((level, k) => [level, values[k]]));
 
 /** `accuracy` is that of the sampling alone. */
 export function summarise(y: Float64Array): QuantityStatistics {

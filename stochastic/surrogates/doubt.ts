@@ -1,7 +1,7 @@
 // How wrong a surrogate's quantities may be at a point. The basis gives the shape of the error; its size comes from
 // the errors made at the nearby solved points when each in turn is left out.
 import { dot } from '../../numerics/small.js';
-import { distance2, flatten, rowOf, tabulate } from '../arrays.js';
+import { distance2, flatten, rowOf, tabulate, total } from '../arrays.js';
 import type { KernelBasis, PolynomialBasis } from './basis.js';
 import { kernelBasis, plainShape } from './kernel.js';
 import { posterior } from './posterior.js';
@@ -113,8 +113,9 @@ function radialCompanion({ context, points, values, basis }: Surrogate): Surroga
 export async function doubtOf(surrogate: Surrogate): Promise<Response> {
   const { basis } = surrogate;
   if (basis.kind === 'kernel') return calibrated(surrogate, crossValidateKernel(basis));
-  if (basis.kind === 'polynomial') return calibrated(surrogate, crossValidatePolynomial(surrogate, basis));
-  // A local basis is judged against a smoother one, which has its own doubt.
+  if (basis.kind === 'polynomial' && basis.terms.some((term) => total(term) > 1))
+    return calibrated(surrogate, crossValidatePolynomial(surrogate, basis));
+  // A plane or a local basis is judged against a smoother one, which has its own doubt.
   const companion = radialCompanion(surrogate);
   const own = await doubtOf(companion);
   return async (points, count) => {

@@ -3,6 +3,7 @@ import { gram as gramOf } from '../../numerics/dense.js';
 import { dot } from '../../numerics/small.js';
 import { columnOf, rowsOf, total } from '../arrays.js';
 import { normals } from '../sampling/draw.js';
+import { widePoints } from '../sampling/wide.js';
 import { meanAndStd } from '../statistics/summary.js';
 import { doubtOf } from './doubt.js';
 import type { Surrogate } from './surrogate.js';
@@ -93,12 +94,13 @@ export function withinTolerance({ stochastic, scatter }: { stochastic: number; s
 
 /** The error at points that had no part in choosing the solved ones. */
 export async function assess(surrogate: Surrogate): Promise<Assessment> {
-  const { joint, model } = surrogate.context;
+  const { joint, model, settings } = surrogate.context;
   const count = joint.dimension ? (model.fields ? 128 : 512) : 1;
   const gauge = await gaugeOf(surrogate, 4096);
-  const points = drawPoints(surrogate, count, 'check');
+  const { points, weights } = widePoints(joint, count, `check ${settings.seed}`);
   const squares = joint.dimension ? await gauge.errors(points, count) : new Float64Array(1);
   const values = Array.from(squares, (square) => Math.sqrt(square) / (gauge.norm || 1));
   const density = { points: rowsOf(points, count, joint.dimension), values };
-  return { norm: gauge.norm, ...relativeErrors(gauge, squares), density };
+  const weighted = squares.map((square, i) => square * weights[i]);
+  return { norm: gauge.norm, ...relativeErrors(gauge, weighted), density };
 }
