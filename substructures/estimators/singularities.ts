@@ -18,7 +18,7 @@ export interface Singularity {
   readonly order: number;
 }
 
-/** The least ratio of the squared error's density at a singularity to its mean over the model. */
+/** The least ratio of the squared error's density at a singularity to its mean, both nearby and over the model. */
 const PEAK = 4;
 /** The radii of the fit, in sizes of the cells at the singularity. */
 const RADII = [1, 1.25, 1.5, 1.75, 2, 2.25, 2.5, 2.75, 3, 3.25, 3.5, 3.75, 4];
@@ -40,8 +40,8 @@ function axisOf({ points }: Solid, { from, to }: Ring): (x: Float64Array, at: nu
   };
 }
 
-/** The mean energy density in discs round a corner, or in cylinders round an edge and twice as long. */
-function meanDensities(solid: Solid, reader: StressReader, ring: Ring): number[] {
+/** The mean energy density in discs round a corner, or in cylinders round an edge and twice as long, and the cells met. */
+function meanDensities(solid: Solid, reader: StressReader, ring: Ring): { densities: number[]; cells: number[] } {
   const { cells, points, opposite } = solid;
   const locate = axisOf(solid, ring);
   const patch = new Set(ring.exits.slice(0, ring.count).map(cellOfFace));
@@ -69,7 +69,7 @@ function meanDensities(solid: Solid, reader: StressReader, ring: Ring): number[]
     for (let face = FACE_SLOTS * cell; inside && face < FACE_SLOTS * (cell + 1); face++)
       if (opposite[face] >= 0) patch.add(cellOfFace(opposite[face]));
   }
-  return energies.map((energy, i) => energy / volumes[i]);
+  return { densities: energies.map((energy, i) => energy / volumes[i]), cells: [...patch] };
 }
 
 /** The order whose least-squares fit is best. */
@@ -100,8 +100,10 @@ export function findSingularities(
   const isFeature = featureTest(problem);
   const found: { ends: number[]; order: number }[] = [];
   forEachRing(solid, (ring) => {
-    if (!(density(ring.exits.slice(0, ring.count).map(cellOfFace)) > threshold) || !isFeature(ring)) return;
-    const densities = meanDensities(solid, reader, ring);
+    const peak = density(ring.exits.slice(0, ring.count).map(cellOfFace));
+    if (!(peak > threshold) || !isFeature(ring)) return;
+    const { densities, cells } = meanDensities(solid, reader, ring);
+    if (!(peak > PEAK * density(cells.slice(ring.count)))) return;
     const order = fitOrder(densities);
     if (!(densities[0] > FALL * densities.at(-1)!) || order > WEAKEST) return;
     found.push({ ends: [ring.from, ring.to], order });
