@@ -67,3 +67,14 @@ export function invert3(m: Float64Array, inverse: Float64Array): number {
   inverse[8] = (m[0] * m[4] - m[1] * m[3]) * s;
   return determinant;
 }
+
+/** y += a x. */
+export function addScaled(y: Float64Array, a: number, x: Float64Array): void {
+  for (let i = 0; i < x.length; i++) y[i] += a * x[i];
+}
+
+/** out = a − b. */
+export function subtract(a: Float64Array, b: Float64Array, out: Float64Array): Float64Array {
+  for (let i = 0; i < a.length; i++) out[i] = a[i] - b[i];
+  return out;
+}

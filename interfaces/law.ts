@@ -1,0 +1,125 @@
+/**
+ * The laws of a list of interface points. Side s of point j is slot 2j + s; a vector over slots or points holds
+ * `dimension` numbers for each. The jump is w = W₂ − W₁, and a point's traction is the one on its second side.
+ */
+export interface InterfaceLaw {
+  readonly dimension: number;
+  /** Three numbers a point, out of the first side. */
+  readonly normals: Float64Array;
+  /** Coulomb's coefficient, or `PERFECT`. */
+  readonly friction: Float64Array;
+  readonly gap: Float64Array;
+  /** The jump at the start of the step, from which slip is measured. */
+  readonly anchor: Float64Array;
+}
+
+export const PERFECT = -1;
+
+export const OPEN = 0;
+export const STICK = 1;
+export const SLIP = 2;
+
+/**
+ * Makes the trial traction of point j lawful, in place, and returns the point's state. The trial is the traction that
+ * would close the jump through the stiffness κ.
+ */
+export function obeyLaw(law: InterfaceLaw, j: number, kappa: number, trial: Float64Array, at: number): number {
+  const mu = law.friction[j];
+  if (mu === PERFECT) return STICK;
+  const { dimension: d, normals, anchor } = law;
+  let normal = 0;
+  let anchorNormal = 0;
+  for (let k = 0; k < d; k++) {
+    normal += trial[at + k] * normals[3 * j + k];
+    anchorNormal += anchor[d * j + k] * normals[3 * j + k];
+  }
+  const pressure = normal - kappa * law.gap[j];
+  if (!(pressure > 0)) {
+    for (let k = 0; k < d; k++) trial[at + k] = 0;
+    return OPEN;
+  }
+  let squared = 0;
+  for (let k = 0; k < d; k++) {
+    trial[at + k] += kappa * anchor[d * j + k] - (normal + kappa * anchorNormal) * normals[3 * j + k];
+    squared += trial[at + k] * trial[at + k];
+  }
+  const limit = mu * pressure;
+  const sticks = squared < limit * limit;
+  const cut = sticks ? 1 : squared > 0 ? limit / Math.sqrt(squared) : 0;
+  for (let k = 0; k < d; k++) trial[at + k] = cut * trial[at + k] + pressure * normals[3 * j + k];
+  return sticks ? STICK : SLIP;
+}
+
+/** The stiffness of a point's two search directions in series. */
+export const inSeries = (k: Float64Array, j: number): number => (k[2 * j] * k[2 * j + 1]) / (k[2 * j] + k[2 * j + 1]);
+
+/** The trial traction τ = −κ (y₂/k₂ − y₁/k₁) of each point, where y = kW − F over slots. */
+export function trialTractions(
+  d: number,
+  k: Float64Array,
+  W: Float64Array,
+  F: Float64Array,
+  trial: Float64Array,
+): void {
+  for (let j = 0; 2 * j < k.length; j++) {
+    const kappa = inSeries(k, j);
+    for (let c = 0, at = 2 * d * j; c < d; c++, at++)
+      trial[d * j + c] = kappa * (W[at] - W[at + d] + F[at + d] / k[2 * j + 1] - F[at] / k[2 * j]);
+  }
+}
+
+/** The local stage of LATIN: from (W, F) on the slots, along the search directions k, to lawful tractions and states. */
+export function localStage(
+  law: InterfaceLaw,
+  k: Float64Array,
+  W: Float64Array,
+  F: Float64Array,
+  traction: Float64Array,
+  state: Uint8Array,
+): void {
+  trialTractions(law.dimension, k, W, F, traction);
+  for (let j = 0; j < state.length; j++) state[j] = obeyLaw(law, j, inSeries(k, j), traction, law.dimension * j);
+}
+
+/** The tractions of the points, as a vector over slots. */
+export function onBothSides(
+  d: number,
+  traction: Float64Array,
+  F = new Float64Array(2 * traction.length),
+): Float64Array {
+  for (let j = 0; d * j < traction.length; j++)
+    for (let c = 0; c < d; c++) {
+      F[2 * d * j + c] = -traction[d * j + c];
+      F[2 * d * j + d + c] = traction[d * j + c];
+    }
+  return F;
+}
+
+/** The jumps that go with the tractions of a local stage, from Ŵ = W + (F̂ − F) / k on each side. */
+export function lawfulJumps(
+  d: number,
+  k: Float64Array,
+  W: Float64Array,
+  F: Float64Array,
+  traction: Float64Array,
+): Float64Array {
+  const jump = new Float64Array(traction.length);
+  trialTractions(d, k, W, F, jump);
+  for (let i = 0; i < jump.length; i++) jump[i] = (traction[i] - jump[i]) / inSeries(k, (i / d) | 0);
+  return jump;
+}
+
+/** Splits the vector of point j: returns its normal component, and writes the rest to `tangential`. */
+export function splitVector(
+  d: number,
+  normals: Float64Array,
+  vectors: Float64Array,
+  j: number,
+  tangential: Float64Array,
+  at = 0,
+): number {
+  let normal = 0;
+  for (let k = 0; k < d; k++) normal += vectors[d * j + k] * normals[3 * j + k];
+  for (let k = 0; k < d; k++) tangential[at + k] = vectors[d * j + k] - normal * normals[3 * j + k];
+  return normal;
+}

@@ -1,0 +1,57 @@
+import { check, type CheckResult } from '../../index.js';
+import { type Command, onStudy } from '../command.js';
+import { withStudyFlags } from '../flags.js';
+import { short, table } from '../format.js';
+import { heading } from '../summary.js';
+
+function checkSummary(result: CheckResult): string[] {
+  const { model, nodes, elements, steps, random, quantities } = result;
+  return [
+    ...heading(
+      result,
+      model
+        ? [model, `${nodes} nodes`, `${elements} elements`, `${steps} time step${steps > 1 ? 's' : ''}`]
+        : ['no mesh'],
+    ),
+    ...table(
+      ['substructure', 'material', 'elements', 'held'],
+      result.substructures.map((part) => [
+        part.name,
+        part.material,
+        String(part.elements),
+        part.floating ? 'through interfaces' : 'by supports',
+      ]),
+    ),
+    ...table(
+      ['interface', 'law', 'between', 'points', 'area', 'meshes'],
+      result.interfaces.map((joint) => [
+        joint.name,
+        joint.law,
+        joint.between.join(', '),
+        String(joint.points),
+        short(joint.area),
+        joint.matching ? 'matching' : 'not matching',
+      ]),
+    ),
+    ...table(
+      ['support', 'holds'],
+      result.supports.map(({ group, holds }) => [group, holds.join(', ')]),
+    ),
+    ...table(
+      ['load on', 'kind'],
+      result.loads.map(({ group, kinds }) => [group, kinds.join(', ')]),
+    ),
+    '',
+    `Random variables: ${random.join(', ') || 'none'}`,
+    `Quantities: ${quantities.join(', ') || 'none'}`,
+    'The study is valid.',
+  ];
+}
+
+export const checkCommand: Command = (parser, terminal) =>
+  parser.command(
+    'check <study>',
+    'Validate a study, and say what it holds',
+    (command) => withStudyFlags(command).example('$0 check study.yaml', 'Check it'),
+    onStudy(terminal, ({ study }, options) => check(study, options), checkSummary),
+  );

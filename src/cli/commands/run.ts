@@ -1,0 +1,58 @@
+import { run, type RunResult } from '../../index.js';
+import { type Command, onStudy } from '../command.js';
+import { withStudyFlags } from '../flags.js';
+import { percent, short, table } from '../format.js';
+import { heading, iterationsOf, largestParts } from '../summary.js';
+
+export function runSummary(result: RunResult): string[] {
+  const { error, solves, reused } = result;
+  const quantities = Object.entries(result.quantities);
+  const statistics = quantities.map(([name, { mean, std, quantiles, failure }]) => [
+    name,
+    ...[mean, std, quantiles['0.05'], quantiles['0.95']].map((value, i) =>
+      value === undefined ? '' : short(value, i === 1 ? 3 : 5),
+    ),
+    failure ? `${short(failure.probability, 3)} (${failure.interval.map((end) => short(end, 3)).join(' to ')})` : '',
+  ]);
+  const indices = quantities.flatMap(([name, { sobol = {} }]) =>
+    Object.entries(sobol).map(([variable, { first, total }]) => [name, variable, first.toFixed(3), total.toFixed(3)]),
+  );
+  const cuts = quantities.flatMap(([name, { cuts = [] }]) =>
+    cuts.map(({ alpha, range, probability = [] }) => [
+      name,
+      short(alpha),
+      ...[range, probability].map((ends) => ends.map((end) => short(end)).join(' to ')),
+    ]),
+  );
+  const geometric = error?.geometric === undefined ? '' : `geometric ${percent(error.geometric)}, `;
+  return [
+    ...heading(result, [
+      `${solves} solves (${result.method}${reused > 0 ? `, ${reused} reused` : ''})`,
+      ...iterationsOf(result),
+    ]),
+    ...Object.entries(result.randomFields ?? {}).map(
+      ([name, { terms, captured }]) => `Field ${name}: ${terms} terms carry ${percent(captured)} of its variance`,
+    ),
+    ...table(['quantity', 'mean', 'std', '5 %', '95 %', 'failure probability (95 % interval)'], statistics),
+    ...table(['quantity', 'variable', 'first-order index', 'total index'], indices),
+    ...table(['quantity', 'alpha', 'range', 'failure probability'], cuts),
+    ...(error
+      ? [
+          '',
+          `Error in the energy norm: ${geometric}stochastic ${percent(error.stochastic)}, against a scatter of ${percent(error.scatter)}`,
+        ]
+      : []),
+    ...(error?.parts ? [`Geometric error by part: ${largestParts(error.parts)}`] : []),
+  ];
+}
+
+export const runCommand: Command = (parser, terminal) =>
+  parser.command(
+    'run <study>',
+    'The stochastic study: surrogate, error split, statistics',
+    (command) =>
+      withStudyFlags(command)
+        .example('$0 run study.yaml', 'Run it')
+        .example('$0 run study.yaml --option analysis.tolerance=0.01', 'Tighten it'),
+    onStudy(terminal, ({ study }, options) => run(study, options), runSummary),
+  );

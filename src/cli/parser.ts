@@ -1,0 +1,32 @@
+import yargs from 'yargs';
+import { InputError } from '../index.js';
+import { VERSION } from '../run/version.js';
+import type { Parser, Terminal } from './command.js';
+import { checkCommand } from './commands/check.js';
+import { meshCommand } from './commands/mesh.js';
+import { runCommand } from './commands/run.js';
+import { solveCommand } from './commands/solve.js';
+import { sweepCommand } from './commands/sweep.js';
+
+const COMMANDS = [runCommand, solveCommand, sweepCommand, checkCommand, meshCommand];
+
+export function commandLine(args: string[], terminal: Terminal): Parser {
+  const parser = yargs(args)
+    .scriptName('dovetail')
+    .usage('$0 <command>\n\nFrictional contact of assemblies whose friction, wear, stiffness and loads are uncertain.')
+    .option('json', { type: 'boolean', describe: 'Print the result as JSON, and nothing else on standard output' });
+  for (const add of COMMANDS) add(parser, terminal);
+  return parser
+    .completion('completion', 'Print a script for shell completion')
+    .demandCommand(1, 'Name a command.')
+    .recommendCommands()
+    .strict()
+    .locale('en')
+    .version(VERSION)
+    .alias('h', 'help')
+    .wrap(Math.min(110, process.stdout.columns || 110))
+    .epilogue('Exit status: 0 done, 2 bad input, 3 no equilibrium or no convergence, 1 a fault of the program.')
+    .fail((message, error) => {
+      throw error && error.name !== 'YError' ? error : new InputError(`${message} See "dovetail --help".`);
+    });
+}

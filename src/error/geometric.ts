@@ -1,0 +1,64 @@
+import { interfaceErrors } from '../../interfaces/error.js';
+import { dot } from '../../numerics/small.js';
+import { estimateErrors } from '../../substructures/estimators/index.js';
+import type { Snapshot } from '../latin/solve-points.js';
+import { Instance } from '../model/instance.js';
+import type { Model } from '../model/model.js';
+import type { StudySpec } from '../study/schema.js';
+import { casesOf, problemOf } from './cases.js';
+
+export type EstimatorChoice = StudySpec['error']['estimator'];
+
+/** Squares of energy norms, averaged over the time steps. */
+export interface GeometricError {
+  /** The error of each cell and of each interface. */
+  readonly cells: Float64Array;
+  readonly joints: Float64Array;
+  /** The solution's own. */
+  readonly norm: number;
+}
+
+/** The mesh's error at solved points, averaged with the given weights. */
+export function geometricError(
+  model: Model,
+  estimator: EstimatorChoice,
+  snapshots: readonly Pick<Snapshot, 'point' | 'steps'>[],
+  weights: readonly number[],
+): GeometricError {
+  const cells = new Float64Array(model.solid.part.length);
+  const joints = new Float64Array(model.joints.length);
+  let norm = 0;
+  const points = snapshots.map(({ point, steps }, i) => {
+    const instance = new Instance(model, point);
+    const cases = casesOf(instance, steps);
+    const weight = weights[i] / steps.length;
+    steps.forEach(({ traction, jump }, step) => {
+      norm += weight * instance.reader(cases[step].deformation).squaredNorm();
+      if (!estimator.startsWith('cre')) return;
+      const law = instance.law(step, jump.length / model.solid.dimension);
+      if (step > 0) law.anchor.set(steps[step - 1].jump);
+      model.joints.forEach(({ coupling, first }, joint) => {
+        for (const error of interfaceErrors(coupling, law, first, traction, jump).values())
+          joints[joint] += weight * error;
+      });
+    });
+    return { instance, cases, weights: cases.map(() => weight) };
+  });
+  // Points that have the same materials share the estimator's work on the geometry.
+  const alike = model.materials.every(
+    ({ change, expansion }) => change === 'none' && expansion.every(({ expression }) => expression.kind === 'number'),
+  );
+  for (const group of alike ? [points] : points.map((point) => [point])) {
+    if (estimator === 'none') break;
+    const caseWeights = group.flatMap((point) => point.weights);
+    estimateErrors(
+      estimator,
+      problemOf(group[0].instance),
+      group.flatMap((point) => point.cases),
+      (cell, gaps, length) => {
+        for (let c = 0; c < gaps.length; c++) cells[cell] += caseWeights[c] * dot(gaps[c], gaps[c], length);
+      },
+    );
+  }
+  return { cells, joints, norm };
+}

@@ -1,0 +1,274 @@
+// The stochastic part of the constitutive relation error: how far interpolated fields are from solving the discrete
+// problem at their point. These run in the workers. See docs/method.md.
+import { type InterfaceLaw, lawfulJumps, localStage, onBothSides } from '../../interfaces/law.js';
+import { addScaled, dot, factorSmall, solveSmall, subtract } from '../../numerics/small.js';
+import type { CreepState } from '../../substructures/relaxation.js';
+import { rigidVelocity } from '../../substructures/rigid.js';
+import { release } from '../../substructures/supports.js';
+import { parametersOf, TIME_SLOT } from '../expression/tree.js';
+import { createDesk, LinearStage } from '../latin/linear-stage.js';
+import type { Operators } from '../latin/operators.js';
+import {
+  addStiffnessProduct,
+  joinPieces,
+  pieceScales,
+  restrict,
+  searchDirections,
+  spreadForces,
+} from '../latin/piece-vectors.js';
+import type { StepFields } from '../latin/solve-step.js';
+import { Instance } from '../model/instance.js';
+import { shapeParameters } from '../model/loads.js';
+import type { Model } from '../model/model.js';
+import { addModeForces, modeMatrix, moveSlots, type SlotModes, slotModes } from '../model/rigid-motion.js';
+
+/** Factors of whole bodies: with interfaces that are all but free, and with interfaces that are all but held. */
+export interface ErrorOperators {
+  readonly free: Operators;
+  readonly held: Operators;
+}
+
+/** The fields of each snapshot, step by step. */
+export type Snapshots = readonly (readonly Pick<StepFields, 'displacement' | 'traction' | 'W'>[])[];
+
+/** Whether the variables reach beyond the interface laws, so that interpolated fields are out of balance inside the bodies. */
+function bodiesVary({ materials, loads, temperatures, prescribed }: Model): boolean {
+  const formulas = [
+    ...loads.map(({ factor }) => factor),
+    ...temperatures.map(({ change }) => change),
+    ...prescribed,
+    ...materials.flatMap(({ expansion, relaxationTime }) => [
+      ...expansion,
+      ...(relaxationTime ? [relaxationTime] : []),
+    ]),
+  ];
+  const slots = [...formulas.flatMap(({ expression }) => parametersOf(expression)), ...loads.flatMap(shapeParameters)];
+  return materials.some(({ change }) => change !== 'none') || slots.some((slot) => slot > TIME_SLOT);
+}
+
+function mix(
+  snapshots: Snapshots,
+  weights: Float64Array,
+  step: number,
+  key: 'displacement' | 'traction' | 'W',
+  length = snapshots[0][step][key].length,
+): Float64Array {
+  const sum = new Float64Array(length);
+  snapshots.forEach((steps, k) => weights[k] !== 0 && addScaled(sum, weights[k], steps[step][key].subarray(0, length)));
+  return sum;
+}
+
+/** The share of a balancing force that may leave the law, when scaling the tractions cannot supply it. */
+const UNLAWFUL = 1e-4;
+
+/** The change of the tractions that cancels the net force on each rigid mode: F̂ scaled by 1 + λ, with the least λ. */
+function balancing(
+  model: Model,
+  modes: SlotModes,
+  areas: Float64Array,
+  traction: Float64Array,
+  excess: Float64Array,
+): Float64Array {
+  const d = model.solid.dimension;
+  const spread = (UNLAWFUL * dot(traction, traction)) / areas.length || 1;
+  const matrix = modeMatrix(model, modes, (j, spring) => {
+    for (let c = 0; c < d; c++) spring[c] = traction[d * j + c];
+    spring[3] = areas[j] * spread;
+    spring[4] = areas[j];
+  });
+  factorSmall(matrix, excess.length, 0);
+  solveSmall(matrix, excess.length, excess);
+  const moved = new Float64Array(2 * traction.length);
+  moveSlots(modes, d, excess, moved);
+  const change = traction.map((_, i) => moved[i + d * Math.floor(i / d)] - moved[i + d * Math.floor(i / d) + d]);
+  for (let at = 0; at < change.length; at += d) {
+    let lambda = 0;
+    for (let c = 0; c < d; c++) lambda += traction[at + c] * change[at + c];
+    for (let c = 0; c < d; c++) change[at + c] = spread * change[at + c] + lambda * traction[at + c];
+  }
+  return change;
+}
+
+/** The interpolated fields at one point, made admissible step by step. */
+class Trial {
+  private readonly instance: Instance;
+  private state?: CreepState;
+  private jump?: Float64Array;
+  /** For the current step: the out-of-balance forces in the bodies and on the slots, and what holds the slots to Ŵ. */
+  inside?: Float64Array;
+  unbalanced!: Float64Array;
+  holding!: Float64Array;
+  scales!: Float64Array;
+
+  constructor(
+    private readonly model: Model,
+    private readonly operators: ErrorOperators,
+    private readonly snapshots: Snapshots,
+    point: number[],
+    private readonly weights: Float64Array,
+  ) {
+    this.instance = new Instance(model, point);
+  }
+
+  prepare(step: number, modes: SlotModes, whole: boolean): void {
+    const { model, instance, snapshots, weights } = this;
+    const { layout, search } = this.operators.held;
+    const d = model.solid.dimension;
+    this.scales = pieceScales(layout, instance, step);
+    const k = searchDirections(layout, this.scales, 1);
+    const F = onBothSides(d, mix(snapshots, weights, step, 'traction', d * layout.count));
+    const W = mix(snapshots, weights, step, 'W', F.length);
+    const law: InterfaceLaw = instance.law(step);
+    if (this.jump) law.anchor.set(this.jump);
+    const traction = new Float64Array(F.length / 2);
+    localStage(law, k, W, F, traction, new Uint8Array(layout.count));
+    this.jump = lawfulJumps(d, k, W, F, traction);
+    // k (Ŵ − W) = F̂ − F along the search direction.
+    const change = subtract(onBothSides(d, traction), F, new Float64Array(F.length));
+    this.holding = change.map((force) => search * force);
+    this.unbalanced = whole ? onBothSides(d, traction) : change;
+    this.inside = whole ? this.residualInside(step) : undefined;
+    if (model.rigidModes.length === 0) return;
+    const excess = new Float64Array(model.rigidModes.length);
+    addModeForces(modes, d, layout.areas, this.unbalanced, excess);
+    if (this.inside) this.addInsideForces(excess);
+    addScaled(this.unbalanced, 1, onBothSides(d, balancing(model, modes, layout.areas, traction, excess)));
+  }
+
+  /** f − K u at this point, for the interpolated u, over the pieces. */
+  private residualInside(step: number): Float64Array {
+    const { model, instance } = this;
+    const { layout, pieces } = this.operators.held;
+    const { supports, solid } = model;
+    const d = solid.dimension;
+    const u = mix(this.snapshots, this.weights, step, 'displacement');
+    supports.nodes.forEach((node, h) => release(supports, h, d, u, d * node));
+    const prescribed = instance.prescribed(step);
+    if (prescribed) addScaled(u, 1, prescribed);
+    const inside = new Float64Array(layout.dofs);
+    const changes = (materials: readonly number[]): string[] =>
+      materials.map((material) => model.materials[material].change);
+    const scalesAsOne =
+      !model.creeps &&
+      layout.pieces.every(({ materials }) =>
+        changes(materials).every((change) => change === 'none' || (change === 'scale' && materials.length === 1)),
+      );
+    if (scalesAsOne) {
+      spreadForces(layout, d, instance.drivingForces(step, undefined), inside);
+      layout.pieces.forEach((piece, p) =>
+        addStiffnessProduct(piece, pieces[p], d, -this.scales[p], restrict(piece, d, u), inside),
+      );
+      return inside;
+    }
+    const forces = instance.forces(step);
+    instance.reader((this.state = instance.deform(step, this.state, u))).addInternalForces(forces, -1);
+    spreadForces(layout, d, forces, inside);
+    return inside;
+  }
+
+  private addInsideForces(excess: Float64Array): void {
+    const { solid, rigidModes } = this.model;
+    const { pieces } = this.operators.held.layout;
+    const d = solid.dimension;
+    const velocity = new Float64Array(3);
+    rigidModes.forEach((mode, m) => {
+      const { nodes, firstDof } = pieces.find((piece) => solid.body[piece.nodes[0]] === mode.body)!;
+      for (let i = 0; i < nodes.length; i++) {
+        rigidVelocity(mode, solid.points, 3 * nodes[i], velocity);
+        for (let c = 0; c < d; c++) excess[m] += velocity[c] * this.inside![firstDof + d * i + c];
+      }
+    });
+  }
+}
+
+const prepared = new WeakMap<Operators, { modes: SlotModes; desk: ReturnType<typeof createDesk> }>();
+
+/**
+ * θ² at each point, averaged over the time steps. With b the out-of-balance forces, u_F = K⁺ b the displacement that
+ * restores equilibrium, and u_W the one that carries the interfaces to Ŵ, θ² = b·u_F − 2 b·u_W + u_W·K u_W.
+ */
+export function stochasticErrors(
+  model: Model,
+  free: Operators,
+  held: Operators,
+  snapshots: Snapshots,
+  lane: number,
+  points: number[][],
+  weights: Float64Array[],
+): number[] {
+  const d = model.solid.dimension;
+  const { layout } = held;
+  if (!prepared.has(held)) prepared.set(held, { modes: slotModes(model), desk: createDesk(d, held, lane, false) });
+  const { modes } = prepared.get(held)!;
+  const desk = { ...prepared.get(held)!.desk, lane };
+  const whole = bodiesVary(model);
+  const trials = points.map((point, i) => new Trial(model, { free, held }, snapshots, point, weights[i]));
+  const errors = points.map(() => 0);
+  const onSlots = (F: Float64Array, W: Float64Array): number => {
+    let sum = 0;
+    for (let at = 0; at < F.length; at++) sum += layout.areas[(at / (2 * d)) | 0] * F[at] * W[at];
+    return sum;
+  };
+  /** Solves for each trial, and returns the work of its out-of-balance forces in the answer. */
+  const respond = (operators: Operators, load: (trial: Trial, c: number) => void): number[] => {
+    trials.forEach((trial, c) => {
+      desk.scales[c].set(trial.scales);
+      load(trial, c);
+    });
+    new LinearStage(model, operators, desk).run(trials.length, whole ? 'all' : 'boundary');
+    return trials.map(
+      (trial, c) => onSlots(trial.unbalanced, desk.W[c]) + (trial.inside ? dot(trial.inside, desk.U[c]) : 0),
+    );
+  };
+
+  model.times.forEach((_, step) => {
+    for (const trial of trials) trial.prepare(step, modes, whole);
+    const restoring = respond(free, (trial, c) => {
+      desk.Z[c].set(trial.unbalanced);
+      if (trial.inside) desk.U[c].set(trial.inside);
+    });
+    const crossing = respond(held, (trial, c) => {
+      desk.Z[c].set(trial.holding);
+      if (trial.inside) desk.U[c].fill(0);
+    });
+    trials.forEach((trial, c) => {
+      const k = searchDirections(layout, trial.scales, held.search);
+      const W = desk.W[c];
+      const carrying = onSlots(
+        trial.holding.map((z, at) => z - k[(at / d) | 0] * W[at]),
+        W,
+      );
+      errors[c] += Math.max(0, restoring[c] - 2 * crossing[c] + carrying) / model.times.length;
+    });
+  });
+  return errors;
+}
+
+/** The products u_k · K u_l of some snapshots k with all those up to k, at the reference stiffness, averaged over the steps. */
+export function gramRows(
+  model: Model,
+  { layout, pieces }: Operators,
+  snapshots: Snapshots,
+  rows: readonly number[],
+): Float64Array[] {
+  const d = model.solid.dimension;
+  return rows.map((k) => {
+    const row = new Float64Array(k + 1);
+    model.times.forEach((_, step) => {
+      const product = new Float64Array(layout.dofs);
+      layout.pieces.forEach((piece, p) =>
+        addStiffnessProduct(
+          piece,
+          pieces[p],
+          d,
+          1 / model.times.length,
+          restrict(piece, d, snapshots[k][step].displacement),
+          product,
+        ),
+      );
+      const forces = joinPieces(layout, d, product);
+      for (let l = 0; l <= k; l++) row[l] += dot(forces, snapshots[l][step].displacement);
+    });
+    return row;
+  });
+}

@@ -1,0 +1,58 @@
+import { operation } from './functions.js';
+
+/**
+ * A parsed expression, as plain data. It reads its inputs from a scope: x, y, z, t, then the variables that vary.
+ * A `field` is a random field, whose coefficients are the `terms` variables from `slot` on.
+ */
+export type Expression =
+  | { readonly kind: 'number'; readonly value: number }
+  | { readonly kind: 'slot'; readonly slot: number }
+  | { readonly kind: 'field'; readonly slot: number; readonly terms: number; readonly field: number }
+  | { readonly kind: 'call'; readonly name: string; readonly args: readonly Expression[] };
+
+export const TIME_SLOT = 3;
+export const FIRST_VARIABLE = 4;
+
+export const constant = (value: number): Expression => ({ kind: 'number', value });
+
+/** A call, worked out at once when its arguments are numbers. */
+export function call(name: string, ...args: Expression[]): Expression {
+  const values = args.flatMap((arg) => (arg.kind === 'number' ? [arg.value] : []));
+  return values.length === args.length ? constant(operation(name)(...values)) : { kind: 'call', name, args };
+}
+
+const slotsKnown = new WeakMap<Expression, readonly number[]>();
+
+/** The slots of the scope that an expression reads, ascending. */
+export function slotsOf(expression: Expression): readonly number[] {
+  if (expression.kind === 'number') return [];
+  if (expression.kind === 'slot') return [expression.slot];
+  if (expression.kind === 'field')
+    return [0, 1, 2, ...Array.from({ length: expression.terms }, (_, i) => expression.slot + i)];
+  if (!slotsKnown.has(expression))
+    slotsKnown.set(
+      expression,
+      [...new Set(expression.args.flatMap(slotsOf))].sort((a, b) => a - b),
+    );
+  return slotsKnown.get(expression)!;
+}
+
+export const variesInSpace = (expression: Expression): boolean => slotsOf(expression).some((slot) => slot < TIME_SLOT);
+
+/** The slots of time and variables: what changes from one solve to the next. */
+export const parametersOf = (expression: Expression): number[] =>
+  slotsOf(expression).filter((slot) => slot >= TIME_SLOT);
+
+/** Writes an expression as factor × shape, with no x, y, z in the factor, and as few parameters as can be in the shape. */
+export function separate(expression: Expression): { factor: Expression; shape: Expression } {
+  if (!variesInSpace(expression)) return { factor: expression, shape: constant(1) };
+  if (expression.kind === 'call' && ['*', '/', '~'].includes(expression.name)) {
+    const parts = expression.args.map(separate);
+    const factor = call(expression.name, ...parts.map((part) => part.factor));
+    return {
+      factor,
+      shape: expression.name === '~' ? parts[0].shape : call(expression.name, ...parts.map((part) => part.shape)),
+    };
+  }
+  return { factor: constant(1), shape: expression };
+}

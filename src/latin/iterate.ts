@@ -1,0 +1,187 @@
+import { type InterfaceLaw, localStage } from '../../interfaces/law.js';
+import { subtract } from '../../numerics/small.js';
+import type { Model } from '../model/model.js';
+import { mostMoved, moveSlots, type SlotModes } from '../model/rigid-motion.js';
+import { Anderson } from './anderson.js';
+import type { Layout } from './layout.js';
+import { rebalance } from './rebalance.js';
+
+export interface Settings {
+  readonly relaxation: number;
+  readonly depth: number;
+}
+
+export type Verdict =
+  { readonly kind: 'converged' | 'exhausted' } | { readonly kind: 'runs away'; readonly body: number };
+
+/** Iterations in which the residual must fall by a tenth, or else the bodies are rebalanced. */
+const WINDOW = 12;
+/** Successive such stalls, each with a body running away and the same residual, that prove there is no equilibrium. */
+const PROOF = 3;
+/** When all tractions vanish, the residual is compared with this share of the first state instead. */
+const ROUNDING = 1e-12;
+/** An accelerated step may be this many plain ones long. Beyond that it only follows a drift. */
+const LONGEST_STEP = 1e4;
+
+/** The state z = F̂ + k Ŵ of one point in one time step, and the local half of its LATIN iteration. */
+export class Iterate {
+  /** The linear stage's answer to z, over slots. The caller sets W. */
+  readonly W: Float64Array;
+  readonly F: Float64Array;
+  /** The local stage's answer, over points. */
+  readonly traction: Float64Array;
+  readonly state: Uint8Array;
+  /** The relative residual of each iteration so far. */
+  readonly history: number[] = [];
+  verdict?: Verdict;
+
+  private readonly weights: Float64Array;
+  private readonly residual: Float64Array;
+  private readonly anderson: Anderson;
+  private floor = 0;
+  private accelerated = false;
+  private last = Infinity;
+  private best = Infinity;
+  private bestBefore = Infinity;
+  private sinceReview = 0;
+  private runaways = 0;
+  /** A rigid motion longer than this has left the model behind. */
+  private reach?: number;
+
+  constructor(
+    private readonly model: Model,
+    layout: Layout,
+    private readonly modes: SlotModes,
+    private readonly settings: Settings,
+    readonly law: InterfaceLaw,
+    readonly k: Float64Array,
+    readonly z: Float64Array,
+    private readonly cold: boolean,
+  ) {
+    this.W = new Float64Array(z.length);
+    this.F = new Float64Array(z.length);
+    this.residual = new Float64Array(z.length);
+    this.traction = new Float64Array(z.length / 2);
+    this.state = new Uint8Array(layout.count);
+    this.weights = k.map((value, slot) => Math.sqrt(layout.areas[slot >> 1] / value));
+    this.anderson = new Anderson(z.length, settings.depth);
+  }
+
+  /** F = z − k W, once W is set. */
+  followSearchDirection(): void {
+    const { z, k, W, F } = this;
+    const d = this.law.dimension;
+    for (let slot = 0; slot < k.length; slot++)
+      for (let at = d * slot; at < d * slot + d; at++) F[at] = z[at] - k[slot] * W[at];
+  }
+
+  /** Runs the local stage on (W, F), and then either gives a verdict or moves z on. */
+  advance(): void {
+    const { model, history, z } = this;
+    if (history.length === 0 && this.cold) this.rebalance();
+    localStage(this.law, this.k, this.W, this.F, this.traction, this.state);
+    const size = this.measure();
+    // The measure is the tractions', never z's, which a drifting body inflates without end.
+    const scale = this.norm(this.F);
+    if (history.length === 0) this.floor = (ROUNDING / model.solver.tolerance) * Math.max(this.norm(z), scale, size);
+    history.push(size && size / Math.max(scale, this.floor));
+    if (history.at(-1)! <= model.solver.tolerance) this.verdict = { kind: 'converged' };
+    else if (history.length >= model.solver.maxIterations || !Number.isFinite(size))
+      this.verdict = { kind: 'exhausted' };
+    else if (this.accelerated && size > 2 * this.last) this.retreat();
+    else if (!this.recoverFromStall(size)) this.step(size);
+  }
+
+  private norm(vector: Float64Array): number {
+    const { weights } = this;
+    const d = this.law.dimension;
+    let sum = 0;
+    for (let slot = 0; slot < weights.length; slot++)
+      for (let at = d * slot; at < d * slot + d; at++) sum += (weights[slot] * vector[at]) ** 2;
+    return Math.sqrt(sum);
+  }
+
+  /** Sets the weighted residual F̂ − F, and returns its length. */
+  private measure(): number {
+    const { weights, residual, traction, F } = this;
+    const d = this.law.dimension;
+    let sum = 0;
+    for (let slot = 0; slot < weights.length; slot++) {
+      const sign = slot & 1 ? 1 : -1;
+      for (let c = 0, at = d * slot; c < d; c++, at++) {
+        residual[at] = weights[slot] * (sign * traction[d * (slot >> 1) + c] - F[at]);
+        sum += residual[at] * residual[at];
+      }
+    }
+    return Math.sqrt(sum);
+  }
+
+  /** z' − z = 2 (F̂ − F), relaxed, then accelerated. */
+  private step(size: number): void {
+    const { z, weights, residual, anderson } = this;
+    const d = this.law.dimension;
+    for (let slot = 0; slot < weights.length; slot++) {
+      const factor = (2 * this.settings.relaxation) / weights[slot];
+      for (let at = d * slot; at < d * slot + d; at++) z[at] += factor * residual[at];
+    }
+    this.last = size;
+    this.accelerated = anderson.accelerate(z, residual);
+    if (this.accelerated && !(this.norm(subtract(z, anderson.lastImage, residual)) <= LONGEST_STEP * size))
+      this.retreat();
+  }
+
+  /** Back to the plain step from the last iterate. */
+  private retreat(): void {
+    this.z.set(this.anderson.lastImage);
+    this.anderson.reset();
+    this.accelerated = false;
+  }
+
+  /** Returns whether z was moved, or a verdict given. */
+  private recoverFromStall(size: number): boolean {
+    this.best = Math.min(this.best, size);
+    if (++this.sinceReview < WINDOW) return false;
+    const progress = this.best / this.bestBefore;
+    this.bestBefore = this.best;
+    this.best = Infinity;
+    this.sinceReview = 0;
+    const body = progress > 0.9 ? this.rebalance() : undefined;
+    this.runaways = body !== undefined && Math.abs(progress - 1) < 0.02 ? this.runaways + 1 : 0;
+    if (this.runaways === PROOF) this.verdict = { kind: 'runs away', body: body! };
+    if (progress <= 0.9 || this.model.rigidModes.length === 0) return false;
+    localStage(this.law, this.k, this.W, this.F, this.traction, this.state);
+    this.anderson.reset();
+    this.step(this.measure());
+    return true;
+  }
+
+  /** Moves the floating bodies to where they balance, or else returns the one that runs away. */
+  private rebalance(): number | undefined {
+    const { model, modes, law, k, z, W, F, residual: motion } = this;
+    if (model.rigidModes.length === 0) return undefined;
+    const d = law.dimension;
+    const { points } = model.solid;
+    const farthest = (values: Float64Array, size: (value: number, at: number) => number): number =>
+      values.reduce(
+        (most, value, at) => Math.max(most, Math.abs(size(value, at)) < Infinity ? Math.abs(size(value, at)) : 0),
+        0,
+      );
+    this.reach ??= Math.max(
+      farthest(points, (x, at) => x - points[at % 3]),
+      1e3 *
+        Math.max(
+          farthest(W, (w) => w),
+          farthest(F, (f, at) => f / k[Math.floor(at / d)]),
+          farthest(law.gap, (gap) => gap),
+        ),
+    );
+    const { amplitudes, runsAway } = rebalance(model, modes, law, k, W, F, this.reach);
+    if (runsAway) return mostMoved(model, amplitudes);
+    moveSlots(modes, d, amplitudes, motion);
+    for (let at = 0; at < z.length; at++) {
+      W[at] += motion[at];
+      z[at] += k[Math.floor(at / d)] * motion[at];
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,169 @@
+import { sharedFloats, sharedInts } from '../../base/shared.js';
+import { type Factor, paddedWidth, type Scope } from '../../numerics/cholesky/factor.js';
+import { release } from '../../substructures/supports.js';
+import type { Model } from '../model/model.js';
+import { gather, scatter } from '../model/trace.js';
+import { largestFirst, type Operators } from './operators.js';
+import { factorOf } from './piece-matrix.js';
+
+/**
+ * The inputs and outputs of the linear stage, one array a column. A column solves, in each piece,
+ * scale · (K + Bᵀ k A B) u = forces + Bᵀ A Z, and gives W = B u. A desk on shared memory lets other workers help.
+ */
+export interface Desk {
+  readonly lane: number;
+  readonly control: Int32Array;
+  /** By piece. */
+  readonly scales: Float64Array[];
+  /** By slot. */
+  readonly Z: Float64Array[];
+  readonly W: Float64Array[];
+  /** Over the unknowns of all the pieces: the forces, which a full solve replaces by u. */
+  readonly U: Float64Array[];
+}
+
+// The control words. UNCLAIMED counts pieces down, and is DISMISSED when the helpers may leave.
+const UNCLAIMED = 0;
+const UNFINISHED = 1;
+const COLUMNS = 2;
+const FULL = 3;
+const FAILED = 4;
+const DISMISSED = -1;
+
+export function createDesk(d: number, { layout, width }: Operators, lane: number, shared: boolean): Desk {
+  const columns = (length: number): Float64Array[] =>
+    Array.from({ length: width }, () => (shared ? sharedFloats(length) : new Float64Array(length)));
+  const slots = 2 * d * layout.count;
+  return {
+    lane,
+    control: sharedInts(5),
+    scales: columns(layout.pieces.length),
+    Z: columns(slots),
+    W: columns(slots),
+    U: columns(layout.dofs),
+  };
+}
+
+/** Lets the helpers of a desk go. */
+export function dismiss({ control }: Desk): void {
+  Atomics.store(control, UNCLAIMED, DISMISSED);
+  Atomics.notify(control, UNCLAIMED);
+}
+
+/** The solves of one piece in one lane. */
+class PieceSolver {
+  private readonly factor: Factor;
+  private readonly address: number;
+  private readonly position: Int32Array;
+  private readonly placement: { values: Float64Array; rows: Int32Array; stride: number };
+  /** Pairs of a held node's index and its row: of all of them, and of those on the interfaces. */
+  private readonly held: Record<Scope, Int32Array>;
+
+  constructor(
+    private readonly model: Model,
+    private readonly operators: Operators,
+    private readonly index: number,
+    lane: number,
+  ) {
+    const { nodes, trace } = operators.layout.pieces[index];
+    const { symbolic, workspaces } = operators.pieces[index];
+    const position = (this.position = symbolic.position);
+    this.factor = factorOf(operators, index, lane);
+    this.address = workspaces[lane];
+    this.placement = {
+      values: this.factor.workspace(this.address, paddedWidth(operators.width)),
+      rows: trace.nodes.map((node) => position[node]),
+      stride: 0,
+    };
+    const held = (locals: Iterable<number>): Int32Array => {
+      const pairs: number[] = [];
+      for (const i of locals)
+        if (model.supports.index[nodes[i]] >= 0) pairs.push(model.supports.index[nodes[i]], position[i]);
+      return Int32Array.from(pairs);
+    };
+    this.held = { all: held(nodes.keys()), boundary: held(new Set(trace.nodes)) };
+  }
+
+  solve(desk: Desk, columns: number, scope: Scope): void {
+    const { model, placement, position, factor, address } = this;
+    const { areas, pieces } = this.operators.layout;
+    const { trace, firstDof } = pieces[this.index];
+    const d = model.solid.dimension;
+    const X = placement.values;
+    const width = (placement.stride = paddedWidth(columns));
+    const held = this.held[scope];
+    factor.clear(address, width, scope);
+    for (let c = 0; c < columns; c++) {
+      const flexibility = 1 / desk.scales[c][this.index];
+      const U = desk.U[c];
+      if (scope === 'all')
+        for (let i = 0; i < position.length; i++)
+          for (let k = 0; k < d; k++) X[(position[i] + k) * width + c] = flexibility * U[firstDof + d * i + k];
+      scatter(trace, d, placement, c, desk.Z[c], areas, flexibility);
+      for (let i = 0; i < held.length; i += 2) release(model.supports, held[i], d, X, held[i + 1] * width + c, width);
+    }
+    factor.solve(address, width, scope);
+    for (let c = 0; c < columns; c++) {
+      const U = desk.U[c];
+      gather(trace, d, placement, c, desk.W[c]);
+      if (scope === 'all')
+        for (let i = 0; i < position.length; i++)
+          for (let k = 0; k < d; k++) U[firstDof + d * i + k] = X[(position[i] + k) * width + c];
+    }
+  }
+}
+
+const solversByLane = new WeakMap<Operators, PieceSolver[][]>();
+
+/** The linear stage of all the pieces. Each piece's work is the same whichever thread claims it. */
+export class LinearStage {
+  private readonly solvers: PieceSolver[];
+
+  constructor(
+    readonly model: Model,
+    readonly operators: Operators,
+    readonly desk: Desk,
+  ) {
+    const lanes = solversByLane.get(operators) ?? solversByLane.set(operators, []).get(operators)!;
+    this.solvers = lanes[desk.lane] ??= largestFirst(operators.layout).map(
+      (index) => new PieceSolver(model, operators, index, desk.lane),
+    );
+  }
+
+  /** A `boundary` solve takes no forces, and gives W alone. */
+  run(columns: number, scope: Scope): void {
+    const { control } = this.desk;
+    control[COLUMNS] = columns;
+    control[FULL] = +(scope === 'all');
+    Atomics.store(control, UNFINISHED, this.solvers.length);
+    Atomics.store(control, UNCLAIMED, this.solvers.length);
+    Atomics.notify(control, UNCLAIMED);
+    this.work();
+    for (let left; (left = Atomics.load(control, UNFINISHED)) > 0;) Atomics.wait(control, UNFINISHED, left);
+    if (control[FAILED]) throw new Error('a helping worker failed in the linear stage');
+  }
+
+  /** Solves pieces until none is left to claim. Returns whether the desk is still in use. */
+  work(): boolean {
+    const { control } = this.desk;
+    for (;;) {
+      const left = Atomics.load(control, UNCLAIMED);
+      if (left <= 0) return left !== DISMISSED;
+      if (Atomics.compareExchange(control, UNCLAIMED, left, left - 1) !== left) continue;
+      try {
+        this.solvers[this.solvers.length - left].solve(this.desk, control[COLUMNS], control[FULL] ? 'all' : 'boundary');
+      } catch (error) {
+        control[FAILED] = 1;
+        throw error;
+      } finally {
+        if (Atomics.sub(control, UNFINISHED, 1) === 1) Atomics.notify(control, UNFINISHED);
+      }
+    }
+  }
+}
+
+/** Shares the linear stages of another worker's solve, until dismissed. */
+export function helpSolve(model: Model, operators: Operators, desk: Desk): void {
+  const stage = new LinearStage(model, operators, desk);
+  while (stage.work()) Atomics.wait(desk.control, UNCLAIMED, 0);
+}

@@ -1,0 +1,149 @@
+import { totalmem } from 'node:os';
+import { InputError } from '../../base/errors.js';
+import { ARENA_LIMIT, ARENA_START, createArena } from '../../numerics/arena.js';
+import type { Symbolic } from '../../numerics/cholesky/analyse.js';
+import { paddedWidth, workspaceBytes } from '../../numerics/cholesky/factor.js';
+import type { Graph } from '../../numerics/graph.js';
+import type { Model } from '../model/model.js';
+import type { Pool } from '../workers/pool.js';
+import type { Layout } from './layout.js';
+
+/** A piece's stiffness K at the reference point, and the plan of its factor. */
+export interface PieceMatrix {
+  readonly graph: Graph;
+  readonly symbolic: Symbolic;
+  readonly stiffness: Float64Array;
+}
+
+/** A lane is a solve in progress, of up to `width` points. Each has its own workspaces. */
+export interface Room {
+  readonly lanes: number;
+  readonly width: number;
+}
+
+/** The factors of K + search · Bᵀ k A B of all the pieces, in shared memory. */
+export interface Operators extends Room {
+  readonly layout: Layout;
+  readonly search: number;
+  readonly arenas: readonly WebAssembly.Memory[];
+  /** Addresses, by lane. Lanes share the first factor unless the piece is factorised again at each point. */
+  readonly pieces: readonly (PieceMatrix & {
+    arena: number;
+    factors: readonly number[];
+    workspaces: readonly number[];
+  })[];
+}
+
+/** The pieces, largest first, which is the order that balances the workers best. */
+export const largestFirst = ({ pieces }: Layout): number[] =>
+  [...pieces.keys()].sort((a, b) => pieces[b].nodes.length - pieces[a].nodes.length);
+
+async function forEachPiece<T>(layout: Layout, work: (index: number) => Promise<T>): Promise<T[]> {
+  const results: T[] = [];
+  await Promise.all(largestFirst(layout).map(async (index) => (results[index] = await work(index))));
+  return results;
+}
+
+/** Orders and assembles each piece. `expectedSolves` decides whether a piece is worth condensing on its interfaces. */
+export function prepareMatrices(
+  pool: Pool,
+  model: Model,
+  layout: Layout,
+  expectedSolves: number,
+): Promise<PieceMatrix[]> {
+  return forEachPiece(layout, async (index) => {
+    const graph = await pool.run('pieceGraph', model, layout, index);
+    const [symbolic, stiffness] = await Promise.all([
+      pool.run('analysePiece', model, layout, index, graph, expectedSolves),
+      pool.run('assemblePiece', model, layout, index, graph),
+    ]);
+    return { graph, symbolic, stiffness };
+  });
+}
+
+const gigabytes = (bytes: number): string => `${(bytes / 2 ** 30).toFixed(1)} GB`;
+
+/** The bytes that each piece needs in an arena. */
+export function arenaBytes(layout: Layout, matrices: readonly PieceMatrix[], { lanes, width }: Room): number[] {
+  return matrices.map(
+    ({ symbolic }, index) =>
+      symbolic.factorBytes * (layout.pieces[index].refactors ? lanes : 1) +
+      lanes * workspaceBytes(symbolic, paddedWidth(width)),
+  );
+}
+
+export const fitsArena = (bytes: number): boolean => ARENA_START + bytes <= ARENA_LIMIT;
+
+/** Refuses, before any is made, factors that one worker or this machine cannot hold. */
+export function checkMemory(
+  file: string,
+  bytes: readonly number[],
+  available = Math.min(totalmem(), process.constrainedMemory() || Infinity),
+): void {
+  const largest = Math.max(...bytes);
+  const total = bytes.reduce((sum, size) => sum + size, 0);
+  if (total > available)
+    throw new InputError(
+      `${file}: the factors of this model need ${gigabytes(total)}, and this machine has ${gigabytes(available)}. Use a coarser mesh or a larger machine.`,
+    );
+  if (!fitsArena(largest))
+    throw new InputError(
+      `${file}: the factor of one piece needs ${gigabytes(largest)}, and a worker can address ${gigabytes(ARENA_LIMIT)}. Raise solver.pieces, or use a coarser mesh.`,
+    );
+}
+
+/** Factorises each piece. Workers that have no piece of their own help with the others'. */
+export async function factorise(
+  pool: Pool,
+  model: Model,
+  layout: Layout,
+  matrices: readonly PieceMatrix[],
+  search: number,
+  room: Room,
+): Promise<Operators> {
+  const bytes = arenaBytes(layout, matrices, room);
+  checkMemory(model.file, bytes);
+  const ends = [ARENA_START];
+  const pieces = matrices.map((matrix, index) => {
+    if (ends.at(-1)! + bytes[index] > ARENA_LIMIT) ends.push(ARENA_START);
+    const arena = ends.length - 1;
+    const take = (count: number, size: number): number[] =>
+      Array.from({ length: count }, () => (ends[arena] += size) - size);
+    const factors = take(layout.pieces[index].refactors ? room.lanes : 1, matrix.symbolic.factorBytes);
+    return {
+      ...matrix,
+      arena,
+      factors,
+      workspaces: take(room.lanes, workspaceBytes(matrix.symbolic, paddedWidth(room.width))),
+    };
+  });
+  const operators = pool.lend<Operators>({
+    lanes: room.lanes,
+    width: room.width,
+    layout,
+    search,
+    pieces,
+    arenas: ends.map(createArena),
+  });
+  const order = largestFirst(layout);
+  await Promise.all([
+    ...order.map((index) => pool.run('factorisePiece', model, operators, index)),
+    ...Array.from({ length: pool.threads - 1 }, () => pool.run('helpFactorise', operators, order)),
+  ]);
+  return operators;
+}
+
+/** Shares `count` items among the lanes, in even batches that fit the width. */
+export async function inLanes(
+  count: number,
+  { lanes, width }: Room,
+  work: (lane: number, from: number, to: number) => Promise<void>,
+): Promise<void> {
+  const batches = Math.min(count, lanes * Math.ceil(count / (lanes * width)));
+  let next = 0;
+  const serve = async (lane: number): Promise<void> => {
+    for (let batch; (batch = next++) < batches;)
+      await work(lane, Math.floor((batch * count) / batches), Math.floor(((batch + 1) * count) / batches));
+  };
+  await Promise.all(Array.from({ length: lanes }, (_, lane) => serve(lane)));
+}

@@ -1,0 +1,130 @@
+// The work on one piece that comes before any solve. These run in the workers.
+import { InputError } from '../../base/errors.js';
+import { share, sharedFloats } from '../../base/shared.js';
+import { analyse, type Symbolic } from '../../numerics/cholesky/analyse.js';
+import { Factor } from '../../numerics/cholesky/factor.js';
+import type { Graph } from '../../numerics/graph.js';
+import { findEntry, graphOfCliques } from '../../numerics/pattern.js';
+import { nodeCount } from '../../substructures/solid.js';
+import { assembleStiffness } from '../../substructures/stiffness.js';
+import { restrainMatrix } from '../../substructures/supports.js';
+import { Instance } from '../model/instance.js';
+import { bodyName, type Model } from '../model/model.js';
+import type { Layout, Piece } from './layout.js';
+import type { Operators } from './operators.js';
+
+function localNumbers({ solid }: Model, { nodes }: Piece): Int32Array {
+  const local = new Int32Array(nodeCount(solid));
+  for (let i = 0; i < nodes.length; i++) local[nodes[i]] = i;
+  return local;
+}
+
+/** Nodes are neighbours when a cell or a row of the trace has both. */
+export function pieceGraph(model: Model, layout: Layout, index: number): Graph {
+  const piece = layout.pieces[index];
+  const { cells, trace } = piece;
+  const all = model.solid.cells;
+  const local = localNumbers(model, piece);
+  const offsets = new Int32Array(cells.length + trace.offsets.length);
+  for (let i = 0; i < cells.length; i++)
+    offsets[i + 1] = offsets[i] + all.offsets[cells[i] + 1] - all.offsets[cells[i]];
+  const end = offsets[cells.length];
+  const items = new Int32Array(end + trace.nodes.length);
+  for (let i = 0; i < cells.length; i++)
+    for (let at = offsets[i], from = all.offsets[cells[i]]; at < offsets[i + 1]; at++)
+      items[at] = local[all.nodes[from++]];
+  items.set(trace.nodes, end);
+  offsets.set(
+    trace.offsets.map((offset) => offset + end),
+    cells.length,
+  );
+  const graph = graphOfCliques(piece.nodes.length, offsets, items);
+  return { offsets: share(graph.offsets), items: share(graph.items) };
+}
+
+export function analysePiece(
+  model: Model,
+  layout: Layout,
+  index: number,
+  graph: Graph,
+  expectedSolves: number,
+): Symbolic {
+  return analyse(
+    graph,
+    model.solid.dimension,
+    Int32Array.from(new Set(layout.pieces[index].trace.nodes)).sort(),
+    expectedSolves,
+  );
+}
+
+/** K at a point of the variables. */
+export function assemblePiece(
+  model: Model,
+  layout: Layout,
+  index: number,
+  graph: Graph,
+  point = model.reference,
+  values = sharedFloats(model.solid.dimension ** 2 * graph.items.length),
+): Float64Array {
+  const piece = layout.pieces[index];
+  assembleStiffness(
+    model.solid,
+    piece.cells,
+    localNumbers(model, piece),
+    new Instance(model, point).materialOf,
+    graph,
+    values,
+  );
+  return values;
+}
+
+/** The factor of a piece that the solves of one lane use. */
+export function factorOf(operators: Operators, index: number, lane: number): Factor {
+  const { symbolic, arena, factors } = operators.pieces[index];
+  return new Factor(symbolic, operators.arenas[arena], factors[lane] ?? factors[0]);
+}
+
+/** Opens the factorisation of K + Bᵀ k A B, with the supports applied. Any worker may then help with it. */
+function loadPiece(model: Model, operators: Operators, index: number, lane: number, stiffness: Float64Array): Factor {
+  const d = model.solid.dimension;
+  const { layout, search } = operators;
+  const { graph } = operators.pieces[index];
+  const { nodes, trace } = layout.pieces[index];
+  const values = stiffness.slice();
+  trace.slots.forEach((slot, i) => {
+    const spring = search * layout.k[slot] * layout.areas[slot >> 1];
+    for (let a = trace.offsets[i]; a < trace.offsets[i + 1]; a++)
+      for (let b = trace.offsets[i]; b < trace.offsets[i + 1]; b++) {
+        const block = d * d * findEntry(graph, trace.nodes[a], trace.nodes[b]);
+        for (let c = 0; c < d; c++) values[block + (d + 1) * c] += spring * trace.weights[a] * trace.weights[b];
+      }
+  });
+  restrainMatrix(model.supports, d, nodes, graph, values);
+  const factor = factorOf(operators, index, lane);
+  factor.load(graph, values);
+  return factor;
+}
+
+/** Refuses a piece that has a mechanism. */
+export function factorisePiece(
+  model: Model,
+  operators: Operators,
+  index: number,
+  lane = 0,
+  stiffness = operators.pieces[index].stiffness,
+): void {
+  const bad = loadPiece(model, operators, index, lane, stiffness).finish();
+  if (bad < 0) return;
+  const { solid } = model;
+  const node = operators.layout.pieces[index].nodes[bad];
+  const position = solid.points.subarray(3 * node, 3 * node + solid.dimension).join(', ');
+  throw new InputError(
+    `${model.file}: ${bodyName(model, solid.body[node])} can move freely near (${position}). ` +
+      'Look for elements that hang by a single node or edge, or add a support.',
+  );
+}
+
+/** Takes a share of each factorisation that is open. */
+export function helpFactorise(operators: Operators, order: readonly number[]): void {
+  for (const index of order) factorOf(operators, index, 0).work();
+}

@@ -1,0 +1,158 @@
+import type { CreepState } from '../../substructures/relaxation.js';
+import { Instance } from '../model/instance.js';
+import { bodyName, type Model } from '../model/model.js';
+import { measureMotion } from '../model/motion.js';
+import { Recorder } from '../model/readings.js';
+import { slotModes } from '../model/rigid-motion.js';
+import { CoarseProblem } from './coarse.js';
+import type { Settings } from './iterate.js';
+import { createDesk, type Desk, LinearStage } from './linear-stage.js';
+import type { Operators } from './operators.js';
+import { assemblePiece, factorisePiece } from './piece-matrix.js';
+import { type Engine, solveStep, type Start, type StepFields, type StepOutcome } from './solve-step.js';
+
+export interface Request {
+  readonly point: readonly number[];
+  /** One for each time step. */
+  readonly start?: readonly Start[];
+}
+
+/** What to bring back beside the quantities: nothing, what a later solve starts from, or all the fields. */
+export type Keep = 'values' | 'start' | 'fields';
+
+/** A solved point. It depends on its request alone: not on the other points of its batch, nor on the threads. */
+export interface Snapshot {
+  readonly point: readonly number[];
+  readonly iterations: number;
+  readonly values: Float64Array;
+  /** See `measureMotion`. */
+  readonly motion: Float64Array;
+  /** By time step. With `start` the displacements are empty, and with `values` there are no steps. */
+  readonly steps: readonly StepFields[];
+  /** With `fields`: what each quantity is computed from, its value at each step, and the residual of each iteration. */
+  readonly readings: readonly Float64Array[];
+  readonly series: readonly Float64Array[];
+  readonly residuals: readonly number[];
+}
+
+export interface Unsolved {
+  readonly point: readonly number[];
+  readonly iterations: number;
+  readonly cause: 'no equilibrium' | 'no convergence';
+  readonly message: string;
+}
+
+export const isUnsolved = (outcome: Snapshot | Unsolved): outcome is Unsolved => 'cause' in outcome;
+
+/** One point on its way through the time steps. */
+class Progress {
+  readonly instance: Instance;
+  readonly recorder: Recorder;
+  readonly steps: StepFields[] = [];
+  readonly residuals: number[] = [];
+  readonly motion: Float64Array;
+  before?: { fields: StepFields; state: CreepState };
+  failure?: Pick<Unsolved, 'cause' | 'message'>;
+
+  constructor(
+    model: Model,
+    readonly request: Request,
+    private readonly keep: Keep,
+  ) {
+    this.instance = new Instance(model, request.point);
+    this.motion = new Float64Array(model.joints.length + 1);
+    this.recorder = new Recorder(this.instance, keep === 'fields');
+  }
+
+  take(step: number, { verdict, history, fields }: StepOutcome): void {
+    const { model } = this.instance;
+    for (const residual of history) this.residuals.push(residual);
+    if (fields) {
+      const state = this.instance.deform(step, this.before?.state, fields.displacement);
+      this.recorder.record(step, state, fields, this.before?.fields.jump);
+      measureMotion(model, fields.displacement, fields, this.motion);
+      this.before = { fields, state };
+      if (this.keep !== 'values')
+        this.steps.push(this.keep === 'fields' ? fields : { ...fields, displacement: new Float64Array(0) });
+      return;
+    }
+    const when = model.times.length > 1 ? ` at t = ${+model.times[step].toPrecision(6)}` : '';
+    this.failure =
+      verdict.kind === 'runs away'
+        ? {
+            cause: 'no equilibrium',
+            message: `${bodyName(model, verdict.body)} slides or lifts off without end${when}: contact and friction cannot carry its load. Check the loads and the friction, or add a support.`,
+          }
+        : {
+            cause: 'no convergence',
+            message: `the residual is still ${history.at(-1)!.toPrecision(2)} after ${history.length} iterations${when}. Raise solver.maxIterations, or look for supports that an interface contradicts.`,
+          };
+  }
+
+  outcome(): Snapshot | Unsolved {
+    const common = { point: this.request.point, iterations: this.residuals.length };
+    if (this.failure) return { ...common, ...this.failure };
+    return {
+      ...common,
+      ...this.recorder.result(),
+      motion: this.motion,
+      steps: this.steps,
+      residuals: this.keep === 'fields' ? this.residuals : [],
+    };
+  }
+}
+
+const prepared = new WeakMap<
+  Operators,
+  Pick<Engine, 'modes' | 'coarse'> & { desks: Desk[]; stiffness: Float64Array[] }
+>();
+
+/** Solves up to `operators.width` points in a lane, or on a shared desk. Where a piece refactors, it takes one point. */
+export function solvePoints(
+  model: Model,
+  operators: Operators,
+  settings: Settings,
+  place: number | Desk,
+  requests: readonly Request[],
+  keep: Keep,
+): (Snapshot | Unsolved)[] {
+  const { layout } = operators;
+  if (!prepared.has(operators)) {
+    const stiffness = operators.pieces.map(({ stiffness }, p) =>
+      layout.pieces[p].refactors ? new Float64Array(stiffness.length) : stiffness,
+    );
+    prepared.set(operators, { modes: slotModes(model, layout.cutNodes), desks: [], stiffness });
+  }
+  const { desks, stiffness, ...cached } = prepared.get(operators)!;
+  const desk =
+    typeof place === 'number'
+      ? { ...(desks[0] ??= createDesk(model.solid.dimension, operators, place, false)), lane: place }
+      : place;
+  const stage = new LinearStage(model, operators, desk);
+  layout.pieces.forEach(({ refactors }, p) => {
+    if (!refactors) return;
+    factorisePiece(
+      model,
+      operators,
+      p,
+      desk.lane,
+      assemblePiece(model, layout, p, operators.pieces[p].graph, requests[0].point, stiffness[p]),
+    );
+    cached.coarse = undefined;
+  });
+  if (layout.multiscale) cached.coarse ??= new CoarseProblem(stage);
+  prepared.set(operators, { desks, stiffness, ...cached });
+
+  const points = requests.map((request) => new Progress(model, request, keep));
+  model.times.forEach((_, step) => {
+    const going = points.filter(({ failure }) => !failure);
+    const inputs = going.map(({ instance, before, request }) => ({
+      instance,
+      stiffness,
+      before,
+      start: request.start?.[step],
+    }));
+    solveStep({ stage, settings, ...cached }, inputs, step).forEach((outcome, i) => going[i].take(step, outcome));
+  });
+  return points.map((point) => point.outcome());
+}

@@ -1,0 +1,167 @@
+import { availableParallelism } from 'node:os';
+import { STUDY_LIMITS } from '../../base/limits.js';
+import { dofCount } from '../../substructures/solid.js';
+import { parametersOf } from '../expression/tree.js';
+import type { Model } from '../model/model.js';
+import type { Pool } from '../workers/pool.js';
+import type { Settings } from './iterate.js';
+import { layOut, type Layout } from './layout.js';
+import { createDesk, type Desk, dismiss } from './linear-stage.js';
+import {
+  arenaBytes,
+  factorise,
+  fitsArena,
+  inLanes,
+  type Operators,
+  type PieceMatrix,
+  prepareMatrices,
+  type Room,
+} from './operators.js';
+import { isUnsolved, type Keep, type Request, type Snapshot, type Unsolved } from './solve-points.js';
+
+export type Outcome = Snapshot | Unsolved;
+
+/** Solves points of one model, somewhere. `onSolved` hears of each as it ends, by its index in `requests`. */
+export interface PointSolver {
+  solve(
+    requests: readonly Request[],
+    keep: Keep,
+    onSolved?: (outcome: Outcome, index: number) => void,
+  ): Promise<Outcome[]>;
+}
+
+/** The settings tried in turn on a point that does not converge. `search` multiplies the search directions. */
+const ATTEMPTS: readonly (Settings & { search: number })[] = [
+  { search: 1, relaxation: Number(process.env.OM ?? 0.8), depth: Number(process.env.DEPTH ?? 10) },
+  { search: 0.1, relaxation: 0.5, depth: 30 },
+  { search: 10, relaxation: 0.5, depth: 30 },
+];
+
+const TYPICAL_ITERATIONS = 50;
+/** Entries of the factors that an iteration must read for its pieces to be worth sharing among threads. */
+const SHARED_FROM = 4e5;
+/** Unknowns for each piece, when a model is cut to give idle cores work. */
+const DOFS_FOR_A_CORE = 100_000;
+
+/** This follows the machine and not `--threads`, so that results do not depend on that flag. */
+function defaultPieces({ solid }: Model): number {
+  const cores = availableParallelism();
+  return cores >= 4 * solid.bodyCount ? Math.min(cores, Math.floor(dofCount(solid) / DOFS_FOR_A_CORE)) : 1;
+}
+
+/** Points share a batch unless each needs a factor of its own, of a piece or of the coarse problem. */
+function batchWidth(model: Model, layout: Layout, points: number): number {
+  const scales = model.materials.some(
+    ({ change, relaxationTime }) =>
+      change === 'scale' || (relaxationTime && parametersOf(relaxationTime.expression).length > 0),
+  );
+  return layout.pieces.some(({ refactors }) => refactors) || (layout.multiscale && scales) ? 1 : Math.min(points, 16);
+}
+
+/** A model that is factorised once, and then solved at any number of points in the pool's workers. */
+export class Solver implements PointSolver {
+  /** By attempt; all but the first are made when a point needs them. */
+  private readonly attempts: Promise<Operators>[];
+  private desk?: { operators: Operators; desk: Desk };
+
+  private constructor(
+    readonly pool: Pool,
+    readonly model: Model,
+    readonly operators: Operators,
+    private readonly width: number,
+  ) {
+    this.attempts = [Promise.resolve(operators)];
+  }
+
+  /** `points` is about how many will be solved. */
+  static async create(pool: Pool, model: Model, points: number): Promise<Solver> {
+    pool.lend(model);
+    for (let wanted = model.solver.pieces ?? defaultPieces(model); ;) {
+      const layout = pool.lend(layOut(model, wanted));
+      const width = batchWidth(model, layout, points);
+      // The coarse problem is built from many columns, whatever the batches.
+      const room: Room = {
+        lanes: Math.min(points, pool.threads),
+        width: layout.multiscale ? Math.max(width, 8) : width,
+      };
+      const matrices: PieceMatrix[] = await prepareMatrices(
+        pool,
+        model,
+        layout,
+        TYPICAL_ITERATIONS * model.times.length * (width > 1 ? points / 2 : 1),
+      );
+      const fits = arenaBytes(layout, matrices, room).every(fitsArena);
+      wanted = 2 * layout.pieces.length;
+      if (fits || model.solver.pieces || wanted > STUDY_LIMITS.pieces)
+        return new Solver(pool, model, await factorise(pool, model, layout, matrices, 1, room), width);
+    }
+  }
+
+  /** The entries of the factors that one iteration reads. */
+  get iterationCost(): number {
+    return this.operators.pieces.reduce((sum, { symbolic }) => sum + symbolic.boundaryNonzeros, 0);
+  }
+
+  /** One call at a time. A point that does not converge is tried again from rest, with safer settings. */
+  async solve(
+    requests: readonly Request[],
+    keep: Keep,
+    onSolved?: (outcome: Outcome, index: number) => void,
+  ): Promise<Outcome[]> {
+    const outcomes: Outcome[] = [];
+    let pending = [...requests.keys()];
+    for (const [attempt, settings] of ATTEMPTS.entries()) {
+      if (pending.length === 0) break;
+      const { layout, pieces } = this.operators;
+      const operators = await (this.attempts[attempt] ??= factorise(
+        this.pool,
+        this.model,
+        layout,
+        pieces,
+        settings.search,
+        this.operators,
+      ));
+      const tried = pending;
+      pending = [];
+      const batch = tried.map((index) => (attempt === 0 ? requests[index] : { point: requests[index].point }));
+      await this.inBatches(operators, settings, batch, keep, (outcome, i) => {
+        const index = tried[i];
+        outcomes[index] = { ...outcome, iterations: outcome.iterations + (outcomes[index]?.iterations ?? 0) };
+        if (isUnsolved(outcome) && outcome.cause === 'no convergence' && attempt + 1 < ATTEMPTS.length)
+          pending.push(index);
+        else onSolved?.(outcomes[index], index);
+      });
+    }
+    return outcomes;
+  }
+
+  /** Each worker takes whole points, unless they are too few: then the workers share the pieces of one batch. */
+  private async inBatches(
+    operators: Operators,
+    settings: Settings,
+    requests: readonly Request[],
+    keep: Keep,
+    take: (outcome: Outcome, index: number) => void,
+  ): Promise<void> {
+    const { pool, model, width } = this;
+    const helpers = Math.min(pool.threads, operators.pieces.length) - 1;
+    if (helpers > 0 && this.iterationCost >= SHARED_FROM && requests.length <= Math.min(width, 2 * pool.threads - 1)) {
+      if (this.desk?.operators !== operators)
+        this.desk = { operators, desk: createDesk(model.solid.dimension, operators, 0, true) };
+      const { desk } = this.desk;
+      desk.control.fill(0);
+      const leader = pool
+        .run('solvePoints', model, operators, settings, desk, requests, keep)
+        .finally(() => dismiss(desk));
+      const [outcomes] = await Promise.all([
+        leader,
+        ...Array.from({ length: helpers }, () => pool.run('helpSolve', model, operators, desk)),
+      ]);
+      return outcomes.forEach(take);
+    }
+    await inLanes(requests.length, { lanes: operators.lanes, width }, async (lane, from, to) => {
+      const outcomes = await pool.run('solvePoints', model, operators, settings, lane, requests.slice(from, to), keep);
+      outcomes.forEach((outcome, i) => take(outcome, from + i));
+    });
+  }
+}

@@ -1,0 +1,167 @@
+import { InputError } from '../../base/errors.js';
+import { cellOfFace } from '../../mesh/topology.js';
+import { addLoad, type Load } from '../../substructures/loads.js';
+import { dofCount, type Solid } from '../../substructures/solid.js';
+import { call, constant, type Expression, parametersOf, separate, variesInSpace } from '../expression/tree.js';
+import type { Formula } from '../study/names.js';
+import type { StudySpec } from '../study/schema.js';
+import type { Value } from '../study/schema-values.js';
+import type { MaterialFormulas } from './materials.js';
+import type { Model } from './model.js';
+import type { Scope } from './scope.js';
+import type { Selection } from './selection.js';
+
+/**
+ * A load, as factor × shape × direction. The nodal forces of the shape are integrated once, unless it has parameters.
+ * The direction is an axis, the outward normal, or the distance vector from a line.
+ */
+export interface LoadTerm extends Pick<Load, 'on' | 'items'> {
+  readonly factor: Formula;
+  readonly shape: Formula;
+  readonly direction: number | 'normal' | { readonly origin: readonly Formula[]; readonly axis: readonly Formula[] };
+}
+
+type LoadSpec = StudySpec['loads'][number];
+type Owner = Pick<Model, 'parts' | 'materials'>;
+
+const KINDS = ['pressure', 'traction', 'bodyForce', 'temperatureChange', 'rotation'] as const;
+
+function term(
+  on: Load['on'],
+  items: Int32Array,
+  { expression, where }: Formula,
+  direction: LoadTerm['direction'],
+): LoadTerm[] {
+  if (expression.kind === 'number' && expression.value === 0) return [];
+  const { factor, shape } = separate(expression);
+  return [{ on, items, direction, factor: { expression: factor, where }, shape: { expression: shape, where } }];
+}
+
+/** The cells of each material that has some. */
+function byMaterial(solid: Solid, { parts, materials }: Owner, cells: Int32Array): [MaterialFormulas, Int32Array][] {
+  return materials
+    .map((material, m): [MaterialFormulas, Int32Array] => [
+      material,
+      cells.filter((cell) => parts[solid.part[cell]].material === m),
+    ])
+    .filter(([, own]) => own.length > 0);
+}
+
+function rotationTerms(selection: Selection, owner: Owner, { group, rotation }: LoadSpec, i: number): LoadTerm[] {
+  const { solid, groups } = selection;
+  const { study, names } = groups;
+  const where = study.where('loads', i, 'rotation');
+  const formulas = (values: Value[], key: string): Formula[] =>
+    [0, 1, 2].map((k) => names.formula(values[k] ?? 0, 'loads', i, 'rotation', key));
+  const origin = formulas(rotation!.origin ?? [], 'origin');
+  const axis = formulas(rotation!.axis ?? (solid.kinematics === 'axisymmetric' ? [0, 1, 0] : [0, 0, 1]), 'axis');
+  const isZero = ({ expression }: Formula): boolean => expression.kind === 'number' && expression.value === 0;
+  if (axis.every(isZero) || [...origin, ...axis].some(({ expression }) => variesInSpace(expression)))
+    throw new InputError(`${where}: the axis must be one fixed line, with a direction that is not zero.`);
+  if (solid.kinematics === 'axisymmetric' && ![origin[0], origin[2], axis[0], axis[2]].every(isZero))
+    throw new InputError(
+      `${where}: an axisymmetric model turns about its y axis. Give axis: [0, 1, 0] and origin: [0, 0, 0].`,
+    );
+  const speed: Expression = call(
+    '*',
+    names.formula(rotation!.rpm, 'loads', i, 'rotation', 'rpm').expression,
+    constant(Math.PI / 30),
+  );
+  const cells = group ? selection.cells(group, ['loads', i, 'group']) : solid.part.map((_, cell) => cell);
+  return byMaterial(solid, owner, cells).flatMap(([{ density, where: material }, own]) => {
+    if (!density) throw new InputError(`${material}: a rotation needs this material's "density".`);
+    return term(
+      'cells',
+      own,
+      { expression: call('*', call('^', speed, constant(2)), density.expression), where },
+      { origin, axis },
+    );
+  });
+}
+
+export function buildLoads(selection: Selection, owner: Owner): Pick<Model, 'loads' | 'temperatures'> {
+  const { solid, groups } = selection;
+  const { study, names } = groups;
+  const temperatures: Model['temperatures'][number][] = [];
+  const termsOf = (spec: LoadSpec, i: number, kind: (typeof KINDS)[number]): LoadTerm[] => {
+    const where = study.where('loads', i, kind);
+    if (kind === 'rotation') return rotationTerms(selection, owner, spec, i);
+    if (!spec.group) throw new InputError(`${where}: say which "group" it acts on.`);
+    const on = kind === 'pressure' || kind === 'traction' ? 'faces' : 'cells';
+    const items = selection[on](spec.group, ['loads', i, 'group']);
+    if (kind === 'temperatureChange') {
+      const inert = byMaterial(solid, owner, items).find(([{ expansion }]) => expansion.length === 0);
+      if (inert) throw new InputError(`${inert[0].where}: a temperature change needs this material's "expansion".`);
+      temperatures.push({ cells: items, change: names.formula(spec[kind]!, 'loads', i, kind) });
+      return [];
+    }
+    if (kind === 'pressure') {
+      const inner = items.find((face) => solid.opposite[face] >= 0);
+      if (inner !== undefined)
+        throw new InputError(
+          `${where}: its group lies inside "${owner.parts[solid.part[cellOfFace(inner)]].name}", where a pressure has no side to push from. Use a traction.`,
+        );
+      return term(
+        on,
+        items,
+        { expression: call('~', names.formula(spec[kind]!, 'loads', i, kind).expression), where },
+        'normal',
+      );
+    }
+    const components = spec[kind]!;
+    if (components.length < solid.dimension || (components[solid.dimension] ?? 0) !== 0)
+      throw new InputError(
+        `${where}: give ${solid.dimension} components, not ${components.length}. A decimal comma splits a number in two.`,
+      );
+    return components.flatMap((value, k) => term(on, items, names.formula(value, 'loads', i, kind, k), k));
+  };
+  const loads = study.spec.loads.flatMap((spec, i) => {
+    const kinds = KINDS.filter((kind) => spec[kind] !== undefined);
+    if (kinds.length === 0)
+      throw new InputError(`${study.where('loads', i)}: a load needs one of ${KINDS.join(', ')}.`);
+    return kinds.flatMap((kind) => termsOf(spec, i, kind));
+  });
+  return { loads, temperatures };
+}
+
+/** The term at the scope's point and time. The load goes on using the scope. */
+export function evaluateLoad({ on, items, shape, direction }: LoadTerm, scope: Scope, factor: number): Load {
+  const uniform = variesInSpace(shape.expression) ? undefined : factor * scope.value(shape);
+  const size = (x: Float64Array): number => uniform ?? factor * scope.moveTo(x).value(shape);
+  if (typeof direction !== 'object') {
+    const density: Load['density'] = (x, normal, out) => {
+      const value = size(x);
+      for (let k = 0; k < 3; k++) out[k] = direction === 'normal' ? value * normal[k] : k === direction ? value : 0;
+    };
+    return { on, items, density };
+  }
+  const [origin, along] = [direction.origin, direction.axis].map((vector) =>
+    Float64Array.from(vector, (formula) => scope.value(formula)),
+  );
+  const axis = along.map((value) => value / Math.hypot(...along));
+  const density: Load['density'] = (x, _normal, out) => {
+    const value = size(x);
+    const height = (x[0] - origin[0]) * axis[0] + (x[1] - origin[1]) * axis[1] + (x[2] - origin[2]) * axis[2];
+    for (let k = 0; k < 3; k++) out[k] = value * (x[k] - origin[k] - height * axis[k]);
+  };
+  return { on, items, density };
+}
+
+/** The slots that the nodal forces of a term's shape depend on. */
+export function shapeParameters({ shape, direction }: LoadTerm): number[] {
+  const line = typeof direction === 'object' ? [...direction.origin, ...direction.axis] : [];
+  return [shape, ...line].flatMap(({ expression }) => parametersOf(expression));
+}
+
+const integrated = new WeakMap<LoadTerm, { key: string; forces: Float64Array }>();
+
+/** The nodal forces of a term for a factor of one. The last are kept, and must not be changed. */
+export function shapeForces(solid: Solid, load: LoadTerm, scope: Scope): Float64Array {
+  const key = String(shapeParameters(load).map((slot) => scope.slots[slot]));
+  if (integrated.get(load)?.key !== key) {
+    const forces = new Float64Array(dofCount(solid));
+    addLoad(solid, evaluateLoad(load, scope, 1), forces);
+    integrated.set(load, { key, forces });
+  }
+  return integrated.get(load)!.forces;
+}

@@ -1,0 +1,82 @@
+import type { Coupling } from '../../interfaces/coupling.js';
+import type { Limits } from '../../stochastic/port.js';
+import type { RigidMode } from '../../substructures/rigid.js';
+import type { Solid } from '../../substructures/solid.js';
+import type { Supports } from '../../substructures/supports.js';
+import type { Formula } from '../study/names.js';
+import type { LoadTerm } from './loads.js';
+import type { MaterialFormulas } from './materials.js';
+import type { Probe } from './quantities.js';
+import type { RandomField } from './random-fields.js';
+import type { Trace } from './trace.js';
+
+/** An interface. Its points are those from `first` on in the model's list of interface points. */
+export interface Joint {
+  readonly name: string;
+  readonly law: 'contact' | 'perfect' | 'cyclic';
+  readonly parts: readonly [string, string];
+  /** The faces of the solid that each side was paired from. */
+  readonly faces: readonly [Int32Array, Int32Array];
+  readonly coupling: Coupling;
+  readonly first: number;
+  readonly friction?: Formula;
+  readonly gap?: Formula;
+  /** Cyclic symmetry: the 3 × 3 rotation from the second side's axes to the first's. */
+  readonly turn?: Float64Array;
+}
+
+export interface Quantity {
+  readonly name: string;
+  readonly where: string;
+  readonly failure?: Limits;
+  readonly error?: 'estimate' | 'bounds';
+  /** What is read from the fields, or else a formula, whose scope has the quantities after the variables. */
+  readonly probe?: Probe;
+  readonly formula?: Formula;
+}
+
+/** A study and its mesh, checked and ready to solve at any point. It is plain data, which workers share. */
+export interface Model {
+  readonly file: string;
+  readonly solid: Solid;
+  /** The number in the mesh file of each cell of the solid. */
+  readonly tags: Float64Array;
+  readonly parts: readonly { readonly name: string; readonly material: number }[];
+  /** Substructures that touch and were not listed, by name. */
+  readonly bonds: readonly (readonly [string, string])[];
+  readonly materials: readonly MaterialFormulas[];
+  readonly joints: readonly Joint[];
+  /** The number of interface points, and their two sides' displacements in terms of the nodes'. */
+  readonly pointCount: number;
+  readonly trace: Trace;
+  readonly supports: Supports;
+  /** The value that each source of restraints prescribes. */
+  readonly prescribed: readonly Formula[];
+  readonly rigidModes: readonly RigidMode[];
+  readonly loads: readonly LoadTerm[];
+  readonly temperatures: readonly { readonly cells: Int32Array; readonly change: Formula }[];
+  /** The time at the end of each step. A model that creeps begins with an elastic step at time zero. */
+  readonly times: readonly number[];
+  readonly creeps: boolean;
+  readonly quantities: readonly Quantity[];
+  /** The variables that a point sets, and the point at which the operators are prepared. */
+  readonly varying: readonly string[];
+  readonly reference: readonly number[];
+  readonly fields: readonly RandomField[];
+  readonly solver: { readonly tolerance: number; readonly maxIterations: number; readonly pieces?: number };
+}
+
+/** The substructures of a body, for messages. */
+export function bodyName({ solid, parts }: Pick<Model, 'solid' | 'parts'>, body: number): string {
+  const inside = new Set<number>();
+  const outside = new Set<number>();
+  let node = -1;
+  solid.part.forEach((part, cell) => {
+    const first = solid.cells.nodes[solid.cells.offsets[cell]];
+    (solid.body[first] === body ? inside : outside).add(part);
+    if (solid.body[first] === body) node = first;
+  });
+  const names = [...inside].map((part) => `"${parts[part].name}"`).join(' + ');
+  const near = Array.from(solid.points.subarray(3 * node, 3 * node + solid.dimension), (x) => +x.toPrecision(4));
+  return [...inside].some((part) => outside.has(part)) ? `the piece of ${names} at (${near.join(', ')})` : names;
+}

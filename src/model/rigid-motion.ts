@@ -1,0 +1,131 @@
+import { InputError } from '../../base/errors.js';
+import { nullSpace, rigidVelocity } from '../../substructures/rigid.js';
+import { bodyName, type Model } from './model.js';
+import { turnSlot } from './trace.js';
+
+/** The rigid modes of the bodies, as seen by the interface slots. */
+export interface SlotModes {
+  /** The modes of slot s are those from `first[s]` up to `last[s]`. */
+  readonly first: Int32Array;
+  readonly last: Int32Array;
+  /** The displacement of slot s in its i-th mode starts at `dimension * (MOST_MODES * s + i)`. */
+  readonly values: Float64Array;
+}
+
+const MOST_MODES = 6;
+
+/** `extra` gives the node of each slot that follows the model's own. */
+export function slotModes({ solid, trace, rigidModes }: Model, extra: ArrayLike<number> = []): SlotModes {
+  const d = solid.dimension;
+  const count = trace.slots.length + extra.length;
+  const modes = {
+    first: new Int32Array(count),
+    last: new Int32Array(count),
+    values: new Float64Array(rigidModes.length && d * MOST_MODES * count),
+  };
+  const firstOfBody = new Int32Array(solid.bodyCount + 1);
+  for (const { body } of rigidModes) for (let later = body + 1; later <= solid.bodyCount; later++) firstOfBody[later]++;
+  const velocity = new Float64Array(3);
+  for (let slot = 0; slot < count; slot++) {
+    const own = slot < trace.slots.length;
+    const [from, to] = own ? [trace.offsets[slot], trace.offsets[slot + 1]] : [0, 1];
+    const nodeAt = (at: number): number => (own ? trace.nodes[at] : extra[slot - trace.slots.length]);
+    const body = solid.body[nodeAt(from)];
+    modes.first[slot] = firstOfBody[body];
+    modes.last[slot] = firstOfBody[body + 1];
+    for (let m = modes.first[slot], start = d * MOST_MODES * slot; m < modes.last[slot]; m++, start += d) {
+      for (let at = from; at < to; at++) {
+        rigidVelocity(rigidModes[m], solid.points, 3 * nodeAt(at), velocity);
+        for (let k = 0; k < d; k++) modes.values[start + k] += (own ? trace.weights[at] : 1) * velocity[k];
+      }
+      turnSlot(trace, slot, d, modes.values, start, false);
+    }
+  }
+  return modes;
+}
+
+/** out[m] += Σ A R_m · F, over the slots of the points that `areas` covers. */
+export function addModeForces(
+  { first, last, values }: SlotModes,
+  d: number,
+  areas: Float64Array,
+  F: Float64Array,
+  out: Float64Array,
+): void {
+  for (let slot = 0; slot < 2 * areas.length; slot++)
+    for (let m = first[slot], at = d * MOST_MODES * slot; m < last[slot]; m++, at += d)
+      for (let k = 0; k < d; k++) out[m] += areas[slot >> 1] * values[at + k] * F[d * slot + k];
+}
+
+/** Sets W to the displacement Σ amplitudes[m] R_m of as many slots as it has room for. */
+export function moveSlots(
+  { first, last, values }: SlotModes,
+  d: number,
+  amplitudes: Float64Array,
+  W: Float64Array,
+): void {
+  W.fill(0);
+  for (let slot = 0; d * slot < W.length; slot++)
+    for (let m = first[slot], at = d * MOST_MODES * slot; m < last[slot]; m++, at += d)
+      for (let k = 0; k < d; k++) W[d * slot + k] += amplitudes[m] * values[at + k];
+}
+
+/** The matrix Σ Jᵀ T J over the model's points, where J is the jump of each mode and T = a I + b v vᵀ. `spring` writes v, then a and b. */
+export function modeMatrix(
+  model: Model,
+  { first, last, values }: SlotModes,
+  spring: (j: number, out: Float64Array) => void,
+): Float64Array {
+  const d = model.solid.dimension;
+  const n = model.rigidModes.length;
+  const matrix = new Float64Array(n * n);
+  const T = new Float64Array(5);
+  const index = new Int32Array(2 * MOST_MODES);
+  // For each mode at the point: its jump, then the jump's component along v.
+  const jumps = new Float64Array(8 * MOST_MODES);
+  for (let j = 0; j < model.pointCount; j++) {
+    spring(j, T);
+    let count = 0;
+    for (let slot = 2 * j; slot < 2 * j + 2; slot++)
+      for (let m = first[slot], at = d * MOST_MODES * slot; m < last[slot]; m++, at += d, count++) {
+        index[count] = m;
+        jumps[4 * count + 3] = 0;
+        for (let k = 0; k < d; k++)
+          jumps[4 * count + 3] += T[k] * (jumps[4 * count + k] = slot % 2 ? values[at + k] : -values[at + k]);
+      }
+    for (let a = 0; a < count; a++)
+      for (let b = 0; b < count; b++) {
+        let product = 0;
+        for (let k = 0; k < d; k++) product += jumps[4 * a + k] * jumps[4 * b + k];
+        matrix[index[a] * n + index[b]] += T[3] * product + T[4] * jumps[4 * a + 3] * jumps[4 * b + 3];
+      }
+  }
+  return matrix;
+}
+
+/** The body that moves most in a combination of the modes. */
+export function mostMoved({ rigidModes }: Model, amplitudes: Float64Array): number {
+  const sizes = amplitudes.map(Math.abs);
+  return rigidModes[sizes.indexOf(Math.max(...sizes))].body;
+}
+
+/** Refuses a model in which some body could move rigidly even if every interface stuck. */
+export function checkHeld(model: Model): void {
+  const { solid, rigidModes, pointCount } = model;
+  const n = rigidModes.length;
+  if (n === 0) return;
+  const gram = modeMatrix(model, slotModes(model), (_, spring) => (spring[3] = 1));
+  const [free] = nullSpace(gram, n, pointCount);
+  if (!free) return;
+  const body = mostMoved(model, free);
+  const motion = [0, 1, 2, 3, 4, 5].map((i) =>
+    rigidModes.reduce((sum, mode, m) => sum + (mode.body === body ? free[m] * mode.motion[i] : 0), 0),
+  );
+  const sizes = motion.slice(0, 3).map(Math.abs);
+  const radius = solid.points.reduce((most, x, at) => Math.max(most, Math.abs(x - solid.points[at % 3])), 0);
+  const how =
+    radius * Math.hypot(...motion.slice(3)) > 1e-6 ? 'turn' : `move along ${'xyz'[sizes.indexOf(Math.max(...sizes))]}`;
+  throw new InputError(
+    `${model.file}: nothing holds ${bodyName(model, body)}, which is free to ${how}, so it has no equilibrium. Add a support, or an interface to a part that is held.`,
+  );
+}

@@ -1,0 +1,71 @@
+import { InputError } from '../../base/errors.js';
+import { compile, type Compiled, type FieldEvaluator } from '../expression/compile.js';
+import { type Expression, FIRST_VARIABLE, slotsOf, TIME_SLOT } from '../expression/tree.js';
+import type { Formula } from '../study/names.js';
+import { fieldEvaluator, type RandomField } from './random-fields.js';
+
+const RANGES = {
+  finite: { holds: Number.isFinite, rule: 'be a finite number' },
+  positive: { holds: (value: number) => value > 0 && value < Infinity, rule: 'be above 0' },
+  nonNegative: { holds: (value: number) => value >= 0 && value < Infinity, rule: 'not be negative' },
+  poisson: { holds: (value: number) => value > -1 && value < 0.5, rule: 'lie strictly between -1 and 0.5' },
+};
+
+interface Owner {
+  readonly varying: readonly string[];
+  readonly fields: readonly RandomField[];
+}
+
+const compiled = new WeakMap<Expression, Compiled>();
+const evaluators = new WeakMap<Owner['fields'], FieldEvaluator>();
+
+export const describePoint = (names: readonly string[], values: ArrayLike<number>): string =>
+  names.map((name, i) => `${name} = ${+values[i].toPrecision(6)}`).join(', ');
+
+/** Evaluates a model's formulas at one point of its variables, and at a position and time that can be moved. */
+export class Scope {
+  readonly slots: Float64Array;
+
+  constructor(
+    private readonly owner: Owner,
+    point: ArrayLike<number>,
+    time = 0,
+  ) {
+    this.slots = new Float64Array(FIRST_VARIABLE + point.length);
+    this.slots.set(point, FIRST_VARIABLE);
+    this.slots[TIME_SLOT] = time;
+  }
+
+  moveTo(points: ArrayLike<number>, at = 0): this {
+    for (let k = 0; k < 3; k++) this.slots[k] = points[at + k];
+    return this;
+  }
+
+  /** A function of `slots`, for loops too hot for `value`. */
+  compiled(expression: Expression): Compiled {
+    const { fields } = this.owner;
+    if (!evaluators.has(fields)) evaluators.set(fields, fieldEvaluator(fields));
+    if (!compiled.has(expression)) compiled.set(expression, compile(expression, evaluators.get(fields)));
+    return compiled.get(expression)!;
+  }
+
+  value(formula: Formula, range: keyof typeof RANGES = 'finite'): number {
+    const value = this.compiled(formula.expression)(this.slots);
+    if (RANGES[range].holds(value)) return value;
+    throw new InputError(
+      `${formula.where}: this is ${+value.toPrecision(6)}${this.describe(formula)}, and must ${RANGES[range].rule}.`,
+    );
+  }
+
+  /** The values that a formula depends on, as part of a sentence. */
+  describe({ expression }: Formula): string {
+    const names = ['x', 'y', 'z', 't', ...this.owner.varying];
+    const slots = slotsOf(expression).filter((slot) => slot < names.length);
+    return slots.length === 0
+      ? ''
+      : ` at ${describePoint(
+          slots.map((slot) => names[slot]),
+          slots.map((slot) => this.slots[slot]),
+        )}`;
+  }
+}

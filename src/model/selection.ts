@@ -1,0 +1,157 @@
+import { InputError } from '../../base/errors.js';
+import { nodesOf, typeOf } from '../../mesh/cells.js';
+import type { Group } from '../../mesh/mesh.js';
+import {
+  boundaryFaces,
+  cellOfFace,
+  cellsAroundNodes,
+  FACE_SLOTS,
+  type Lists,
+  sideOfFace,
+} from '../../mesh/topology.js';
+import { nodeCount, type Solid } from '../../substructures/solid.js';
+import type { GroupSpec } from '../study/schema-values.js';
+import type { Path } from '../study/study.js';
+import type { Groups } from './groups.js';
+
+/** What a group stands for in the solid: its nodes, and the cells, faces or edges (as lists of nodes) that it has. */
+export interface Region {
+  readonly nodes: Int32Array;
+  readonly cells: Int32Array;
+  readonly faces: Int32Array;
+  readonly edges: readonly number[][];
+}
+
+const sorted = (items: Iterable<number>): Int32Array => Int32Array.from(new Set(items)).sort();
+
+/** Finds the study's groups in the solid, whose nodes are doubled along interfaces. */
+export class Selection {
+  readonly boundary: Int32Array;
+  private readonly cellOfSource: Int32Array;
+  private readonly aroundOrigin: Lists;
+
+  constructor(
+    readonly groups: Groups,
+    readonly solid: Solid,
+  ) {
+    const { mesh } = groups;
+    this.boundary = boundaryFaces(solid.cells, solid.opposite);
+    this.cellOfSource = new Int32Array(mesh.cells.types.length).fill(-1);
+    for (let cell = 0; cell < solid.source.length; cell++) this.cellOfSource[solid.source[cell]] = cell;
+    const nodes = new Int32Array(solid.cells.nodes.length);
+    for (let at = 0; at < nodes.length; at++) nodes[at] = solid.origin[solid.cells.nodes[at]];
+    this.aroundOrigin = cellsAroundNodes({ ...solid.cells, nodes }, mesh.points.length / 3);
+  }
+
+  cells(spec: GroupSpec, path: Path): Int32Array {
+    const cells = this.groups.solidCells(spec, path).map((cell) => this.cellOfSource[cell]);
+    return this.some(cells.filter((cell) => cell >= 0).sort(), 'element', path);
+  }
+
+  /** The cells of a group of solids, or else those that have the group's faces or nodes. */
+  cellsNear(spec: GroupSpec, path: Path): Int32Array {
+    const d = this.solid.dimension;
+    const preferred = [d, d - 1, 1, 0];
+    if (this.groups.named(spec, path, preferred).every((group) => group.dimension === d)) return this.cells(spec, path);
+    const { cells, faces, nodes } = this.region(spec, path, preferred);
+    return faces.length > 0 ? sorted([...cells, ...faces.map(cellOfFace)]) : this.cellsAround(nodes);
+  }
+
+  cellsAround(nodes: Int32Array): Int32Array {
+    const { offsets, items } = this.aroundOrigin;
+    const { origin, cells } = this.solid;
+    const around = (node: number): number[] =>
+      Array.from(items.subarray(offsets[origin[node]], offsets[origin[node] + 1])).filter((cell) =>
+        nodesOf(cells, cell).includes(node),
+      );
+    return sorted(Array.from(nodes).flatMap(around));
+  }
+
+  /** A set of nodes or a condition stands for the boundary faces that have all their nodes in it. */
+  faces(spec: GroupSpec, path: Path): Int32Array {
+    const { faces } = this.region(spec, path, [this.solid.dimension - 1, 0]);
+    return this.some(faces, this.solid.dimension === 2 ? 'edge' : 'face', path);
+  }
+
+  region(spec: GroupSpec, path: Path, preferred = [this.solid.dimension - 1, 1, 0, this.solid.dimension]): Region {
+    const { solid } = this;
+    const groups = this.groups.named(spec, path, preferred);
+    const condition = this.groups.condition(spec, path);
+    const holds = (node: number): boolean => !condition || condition(solid.points, node);
+    const found = groups.map((group) => this.find(group));
+    const all =
+      groups.length > 0
+        ? found.flatMap((part) => part.nodes)
+        : Array.from({ length: nodeCount(solid) }, (_, node) => node);
+    const nodes = this.some(sorted(all.filter(holds)), 'node', path);
+    const loose = new Set(
+      groups.length > 0 ? found.flatMap((part, i) => (groups[i].dimension === 0 ? part.nodes : [])) : nodes,
+    );
+    const spanned =
+      loose.size < solid.dimension
+        ? []
+        : this.boundary.filter((face) => this.nodesOfFace(face).every((node) => loose.has(node)));
+    return {
+      nodes,
+      cells: sorted(found.flatMap((part) => part.cells).filter((cell) => nodesOf(solid.cells, cell).every(holds))),
+      faces: sorted(
+        [...found.flatMap((part) => part.faces), ...spanned].filter((face) => this.nodesOfFace(face).every(holds)),
+      ),
+      edges: found.flatMap((part) => part.edges).filter((edge) => edge.every(holds)),
+    };
+  }
+
+  private nodesOfFace(face: number): number[] {
+    const { cells } = this.solid;
+    const cell = cellOfFace(face);
+    return typeOf(cells, cell).faces[sideOfFace(face)].nodes.map((a) => cells.nodes[cells.offsets[cell] + a]);
+  }
+
+  private some(items: Int32Array, kind: string, path: Path): Int32Array {
+    if (items.length > 0) return items;
+    throw new InputError(
+      `${this.groups.study.where(...path)}: this selects no ${kind} of the substructures. Check the group or the condition.`,
+    );
+  }
+
+  private find(group: Group): { nodes: number[]; cells: number[]; faces: number[]; edges: number[][] } {
+    const { solid, aroundOrigin } = this;
+    const { mesh } = this.groups;
+    const found = { nodes: [] as number[], cells: [] as number[], faces: [] as number[], edges: [] as number[][] };
+    for (const member of group.cells) {
+      if (group.dimension === solid.dimension) {
+        const cell = this.cellOfSource[member];
+        if (cell < 0) continue;
+        found.cells.push(cell);
+        found.nodes.push(...nodesOf(solid.cells, cell));
+        continue;
+      }
+      const wanted = nodesOf(mesh.cells, member);
+      const { cornerCount } = typeOf(mesh.cells, member);
+      const seen = new Set<number>();
+      for (let at = aroundOrigin.offsets[wanted[0]]; at < aroundOrigin.offsets[wanted[0] + 1]; at++) {
+        const cell = aroundOrigin.items[at];
+        const own = nodesOf(solid.cells, cell);
+        const locals: number[] = [];
+        for (let a = 0; a < own.length; a++) if (wanted.indexOf(solid.origin[own[a]]) >= 0) locals.push(a);
+        const type = typeOf(solid.cells, cell);
+        const corners = locals.filter((a) => a < type.cornerCount);
+        const copy = own.find((node) => solid.origin[node] === wanted[0])!;
+        if ((group.dimension > 0 && corners.length < cornerCount) || seen.has(copy)) continue;
+        seen.add(copy);
+        // Mid-edge nodes follow their corners, even where the file's face is linear.
+        const between =
+          group.dimension === 0
+            ? locals
+            : type.parents.flatMap((parents, a) => (parents.every((p) => corners.includes(p)) ? [a] : []));
+        const nodes = between.map((a) => own[a]);
+        found.nodes.push(...nodes);
+        if (group.dimension === solid.dimension - 1) {
+          const side = type.faces.findIndex((face) => face.nodes.every((a) => between.includes(a)));
+          if (side >= 0) found.faces.push(FACE_SLOTS * cell + side);
+        } else if (group.dimension === 1) found.edges.push(nodes);
+      }
+    }
+    return found;
+  }
+}

@@ -1,0 +1,74 @@
+import { JointLaw } from '../../stochastic/laws/joint.js';
+import { settingsOf } from '../../stochastic/settings.js';
+import { bodyOfCell, nodeCount } from '../../substructures/solid.js';
+import type { Model } from '../model/model.js';
+import { checkLaws } from '../model/ranges.js';
+import { located } from '../study/explain.js';
+import type { GroupSpec } from '../study/schema-values.js';
+import type { Study } from '../study/study.js';
+import { resolveVariables } from '../study/variables.js';
+import { withJob } from './job.js';
+import { openStudy } from './open.js';
+import type { Options, StudySource } from './options.js';
+import { writeCheckOutputs } from './outputs.js';
+import type { CheckResult } from './results.js';
+
+const describeGroup = (group: GroupSpec | undefined): string =>
+  group === undefined
+    ? 'everything'
+    : typeof group === 'object' && 'where' in group
+      ? `where ${group.where}`
+      : [group].flat().join(', ');
+
+function describeParts(study: Study, { solid, parts, rigidModes }: Model): CheckResult['substructures'] {
+  const floating = new Set(rigidModes.map(({ body }) => body));
+  return parts.map(({ name }, part) => {
+    const cells = Array.from(solid.part.keys()).filter((cell) => solid.part[cell] === part);
+    return {
+      name,
+      material: study.spec.substructures[name].material,
+      elements: cells.length,
+      floating: cells.some((cell) => floating.has(bodyOfCell(solid, cell))),
+    };
+  });
+}
+
+/** Checks a study as far as can be done without a solve, and says what it holds. */
+export function check(source: StudySource, options: Options = {}): Promise<CheckResult> {
+  return withJob(options, async (job) => {
+    const study = await openStudy(source, options);
+    const variables = resolveVariables(study, options.set ?? {}, 'random');
+    const model = study.spec.mesh ? job.build(study, variables, false) : undefined;
+    const { quantities } = model ?? job.formulas(study, variables);
+    try {
+      settingsOf(study.spec.analysis, quantities);
+      if (model) checkLaws(model, variables.inputs);
+      else new JointLaw(variables.inputs);
+    } catch (error) {
+      throw located(study, error);
+    }
+    const result: CheckResult = {
+      ...job.header('check', study, variables),
+      model: model?.solid.kinematics,
+      nodes: model ? nodeCount(model.solid) : 0,
+      elements: model?.solid.part.length ?? 0,
+      steps: study.spec.time.steps,
+      substructures: model ? describeParts(study, model) : [],
+      interfaces: (model?.joints ?? []).map(({ name, law, parts, coupling: { count, areas, matching } }) => {
+        return { name, law, between: parts, points: count, area: areas.reduce((sum, area) => sum + area), matching };
+      }),
+      supports: study.spec.supports.map(({ group, fix = [], displacement = {} }) => ({
+        group: describeGroup(group),
+        holds: [fix, Object.keys(displacement)].flat(),
+      })),
+      loads: study.spec.loads.map(({ group, ...kinds }) => ({
+        group: describeGroup(group),
+        kinds: Object.keys(kinds),
+      })),
+      random: [...variables.varying],
+      quantities: quantities.map(({ name }) => name),
+    };
+    await writeCheckOutputs(job, study, result, model);
+    return result;
+  });
+}

@@ -1,0 +1,34 @@
+import type { Fields } from '../../stochastic/port.js';
+import type { Reduction } from '../../stochastic/responses/reduction.js';
+import { Response } from '../../stochastic/responses/response.js';
+import { applyFormulas, type FormulaModel } from '../model/formulas.js';
+
+/**
+ * The quantities of interpolated fields. `readings[k][q]` is what quantity q reads in snapshot k; the list may grow
+ * between calls. A formula has no reduction.
+ */
+export function fieldQuantities(
+  model: FormulaModel,
+  reductions: readonly (Reduction | undefined)[],
+  readings: readonly (readonly Float64Array[])[],
+): Fields['quantities'] {
+  let size = 0;
+  let responses: (Response | undefined)[] = [];
+  return async (points, weights, count) => {
+    if (size !== readings.length) {
+      size = readings.length;
+      responses = reductions.map((reduction, q) =>
+        reduction && readings[0][q].length > 0
+          ? new Response(
+              reduction,
+              readings.map((row) => row[q]),
+            )
+          : undefined,
+      );
+    }
+    const values = new Float64Array(count * reductions.length);
+    responses.forEach((response, q) => response?.evaluate(weights, count, values, reductions.length, q));
+    applyFormulas(model, points, values);
+    return values;
+  };
+}

@@ -1,0 +1,104 @@
+import { InputError } from '../../base/errors.js';
+import type { MeshFile } from '../../mesh/read.js';
+import { dofCount } from '../../substructures/solid.js';
+import { Solver } from '../latin/solver.js';
+import { buildModel } from '../model/build.js';
+import type { FormulaModel } from '../model/formulas.js';
+import type { Model } from '../model/model.js';
+import { buildQuantities } from '../model/quantities.js';
+import type { Study } from '../study/study.js';
+import type { Variables } from '../study/variables.js';
+import { Pool } from '../workers/pool.js';
+import { openMesh } from './open.js';
+import type { Options, Progress } from './options.js';
+import { type Common, FORMAT } from './results.js';
+import { VERSION } from './version.js';
+
+/** What every command does first, and what it holds while it runs. */
+export class Job {
+  readonly warnings: string[] = [];
+  /** Undefined in a study with no mesh. */
+  meshFile?: MeshFile;
+  model?: Model;
+  private workers?: Pool;
+
+  constructor(readonly options: Options) {
+    const { threads = 1, signal } = options;
+    signal?.throwIfAborted();
+    if (!Number.isInteger(threads) || threads < 1 || threads > 1024)
+      throw new InputError(`--threads ${threads}: give a whole number from 1 to 1024.`);
+  }
+
+  /** The worker threads, which start when first asked for. */
+  get pool(): Pool {
+    return (this.workers ??= new Pool(this.options.threads, this.options.signal));
+  }
+
+  readonly warn = (text: string): void => {
+    if (this.warnings.includes(text)) return;
+    this.warnings.push(text);
+    this.options.onWarning?.(text);
+  };
+
+  report(progress: Progress): void {
+    this.options.signal?.throwIfAborted();
+    this.options.onProgress?.(progress);
+  }
+
+  /** Builds the model of a study that has a mesh. With `solving`, the workers start while the mesh is read. */
+  build(study: Study, variables: Variables, solving = true): Model {
+    if (solving) void this.pool;
+    this.report({ stage: 'reading' });
+    this.meshFile = openMesh(study, variables.names);
+    this.meshFile.notes.forEach(this.warn);
+    return (this.model = buildModel(study, variables, this.meshFile.mesh, this.warn));
+  }
+
+  /** The quantities of a study that has no mesh. */
+  formulas(study: Study, variables: Variables): FormulaModel {
+    const needsMesh = (['substructures', 'interfaces', 'supports', 'loads'] as const).find(
+      (key) => Object.keys(study.spec[key]).length > 0,
+    );
+    if (needsMesh || variables.fields.length > 0)
+      throw new InputError(`${study.where(needsMesh ?? 'variables')}: this needs a "mesh", and the study names none.`);
+    if (Object.keys(study.spec.quantities).length === 0)
+      throw new InputError(
+        `${study.file}: there is nothing to compute. Give a "mesh", or "quantities" of type expression.`,
+      );
+    return { varying: variables.varying, fields: [], quantities: buildQuantities(study, variables) };
+  }
+
+  factorise(model: Model, points: number): Promise<Solver> {
+    this.report({ stage: 'factorising' });
+    return Solver.create(this.pool, model, points);
+  }
+
+  header<Command extends string>(command: Command, study: Study, variables: Variables): Common<Command> {
+    const { model, warnings } = this;
+    const { title } = study.spec;
+    return {
+      format: FORMAT,
+      command,
+      version: VERSION,
+      title,
+      dofs: model ? dofCount(model.solid) : 0,
+      variables: variables.held,
+      bonded: [...(model?.bonds ?? [])],
+      warnings,
+    };
+  }
+
+  async close(): Promise<void> {
+    await this.workers?.close();
+  }
+}
+
+/** Runs a command, and leaves no worker behind however it ends. */
+export async function withJob<T>(options: Options, work: (job: Job) => Promise<T>): Promise<T> {
+  const job = new Job(options);
+  try {
+    return await work(job);
+  } finally {
+    await job.close();
+  }
+}

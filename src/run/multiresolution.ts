@@ -1,0 +1,63 @@
+import { SolveError } from '../../base/errors.js';
+import { isUnsolved, type Keep, type Snapshot, type Unsolved } from '../latin/solve-points.js';
+import type { Outcome, PointSolver } from '../latin/solver.js';
+import type { Model } from '../model/model.js';
+import { describePoint } from '../model/scope.js';
+import { spreadOut, startNear } from './starts.js';
+
+/** Points whose states are kept for the others to start from, and how many points are in flight at once. */
+const ANCHORS = 64;
+const FIRST_ROUND = 16;
+const LARGEST_ROUND = 256;
+
+/** Solves many points, each from the best state known. The rounds are fixed by the points alone, never by the threads. */
+export class Multiresolution {
+  readonly anchors: Snapshot[] = [];
+
+  /** The first round keeps `firstKeep`, for a caller that wants a few whole solutions. */
+  constructor(
+    private readonly solver: PointSolver,
+    private readonly firstKeep: Keep = 'start',
+  ) {}
+
+  async solve(points: readonly (readonly number[])[], onSolved?: (outcome: Outcome) => void): Promise<Outcome[]> {
+    const { anchors } = this;
+    const early = spreadOut(points, ANCHORS - anchors.length);
+    const taken = new Set(early);
+    const order = [...early, ...[...points.keys()].filter((index) => !taken.has(index))];
+    const outcomes: Outcome[] = [];
+    for (let done = 0; done < order.length;) {
+      const anchoring = done < early.length;
+      const size = anchoring ? Math.min(Math.max(FIRST_ROUND, anchors.length), early.length - done) : LARGEST_ROUND;
+      const round = order.slice(done, (done += size));
+      const requests = round.map((index) => ({ point: points[index], start: startNear(anchors, points[index]) }));
+      const solved = await this.solver.solve(
+        requests,
+        !anchoring ? 'values' : anchors.length === 0 ? this.firstKeep : 'start',
+        onSolved,
+      );
+      solved.forEach((outcome, i) => {
+        outcomes[round[i]] = outcome;
+        if (anchoring && !isUnsolved(outcome)) anchors.push(outcome);
+      });
+    }
+    return outcomes;
+  }
+}
+
+/** Names the first few points that have no solution, and says how to go on. */
+export function unsolvedError(
+  { file, varying }: Pick<Model, 'file' | 'varying'>,
+  unsolved: readonly Unsolved[],
+): SolveError {
+  const lines = unsolved
+    .slice(0, 3)
+    .map(
+      ({ point, cause, message }) =>
+        `${file}: ${cause}${varying.length > 0 ? ` at ${describePoint(varying, point)}` : ''}: ${message}`,
+    );
+  if (unsolved.length > 3) lines.push(`...and at ${unsolved.length - 3} more points.`);
+  return new SolveError(
+    [...lines, 'To count such points as failures and go on, add --option solver.unsolved=failure.'].join('\n'),
+  );
+}

@@ -1,0 +1,28 @@
+import type { StudyInput } from '../study/schema.js';
+
+/** The path of a study file, or the study itself, whose own paths then start from the working folder. */
+export type StudySource = string | StudyInput;
+
+export interface Progress {
+  readonly stage: 'reading' | 'factorising' | 'solving' | 'sampling' | 'estimating' | 'writing';
+  /** Points or samples, where the stage counts them. An adaptive study may stop before `total`. */
+  readonly done?: number;
+  readonly total?: number;
+  /** In an adaptive study, the latest stochastic error over the scatter. */
+  readonly error?: number;
+}
+
+export interface Options {
+  /** Fixes variables. */
+  set?: Record<string, number>;
+  /** Replaces entries of the study, by their dotted keys: `{ 'analysis.seed': 2 }`. */
+  overrides?: Record<string, unknown>;
+  /** The folder for `result.json` and the other outputs. Without it nothing is written. */
+  out?: string;
+  /** Default: the available cores. */
+  threads?: number;
+  onProgress?: (progress: Progress) => void;
+  /** Hears each warning as it comes. They are in the result too. */
+  onWarning?: (text: string) => void;
+  signal?: AbortSignal;
+}

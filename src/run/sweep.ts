@@ -1,0 +1,132 @@
+import { InputError } from '../../base/errors.js';
+import { STUDY_LIMITS } from '../../base/limits.js';
+import { suggest } from '../../base/suggest.js';
+import { JointLaw } from '../../stochastic/laws/joint.js';
+import { isUnsolved, type Unsolved } from '../latin/solve-points.js';
+import { applyFormulas } from '../model/formulas.js';
+import { motionWarnings } from '../model/motion.js';
+import type { Study } from '../study/study.js';
+import { resolveVariables, settableNames, type Variables } from '../study/variables.js';
+import { type Job, withJob } from './job.js';
+import { Multiresolution, unsolvedError } from './multiresolution.js';
+import { openStudy, readTable } from './open.js';
+import type { Options, StudySource } from './options.js';
+import { writeSweepOutputs } from './outputs.js';
+import { byName, type SweepResult } from './results.js';
+import { prepareFolder } from './write.js';
+
+export interface SweepOptions extends Options {
+  /** A CSV file with a column for each variable that varies, or the points themselves. */
+  points?: string | Record<string, number>[];
+  /** Or this many values of each random variable, equally spaced between its bounds. */
+  grid?: number;
+}
+
+interface Plan {
+  readonly variables: Variables;
+  readonly points: number[][];
+}
+
+function gridPlan(study: Study, set: Record<string, number>, size: number): Plan {
+  const variables = resolveVariables(study, set, 'random');
+  const { low, high, dimension } = new JointLaw(variables.inputs);
+  if (!Number.isInteger(size) || size < 1)
+    throw new InputError(`--grid ${size}: give a whole number of points for each variable.`);
+  if (dimension === 0)
+    throw new InputError(`--grid: ${study.file} has no random variable left to vary. Give a table with --points.`);
+  if (size ** dimension > STUDY_LIMITS.points)
+    throw new InputError(
+      `--grid ${size}: ${dimension} variables make ${size ** dimension} points, and the limit is ${STUDY_LIMITS.points}. Use a smaller grid, or --points.`,
+    );
+  const points = Array.from({ length: size ** dimension }, (_, index) =>
+    low.map((from, j) => {
+      const share = size === 1 ? 0.5 : (Math.floor(index / size ** (dimension - 1 - j)) % size) / (size - 1);
+      return (1 - share) * from + share * high[j];
+    }),
+  );
+  return { variables, points };
+}
+
+async function tablePlan(
+  job: Job,
+  study: Study,
+  set: Record<string, number>,
+  given: string | Record<string, number>[],
+): Promise<Plan> {
+  const settable = settableNames(study);
+  const source = typeof given === 'string' ? given : 'points';
+  const names = typeof given === 'string' ? [] : [...new Set(given.flatMap(Object.keys))];
+  const table =
+    typeof given === 'string'
+      ? await readTable(given, settable)
+      : { names, rows: given.map((point) => names.map((name) => point[name])), ignored: [] };
+  const unknown = table.names.find((name) => !settable.includes(name));
+  if (unknown) throw new InputError(`${source}: the study has no variable "${unknown}". ${suggest(unknown, settable)}`);
+  const clash = table.names.find((name) => Object.hasOwn(set, name));
+  if (clash) throw new InputError(`${source}: "${clash}" is given here and by --set. Keep one.`);
+  if (table.rows.length === 0 || table.rows.length > STUDY_LIMITS.points)
+    throw new InputError(`${source}: a sweep takes from 1 to ${STUDY_LIMITS.points} points, not ${table.rows.length}.`);
+  if (!table.rows.every((row) => row.every(Number.isFinite)))
+    throw new InputError(`${source}: every point needs a finite value for each of ${table.names.join(', ')}.`);
+  if (table.ignored.length > 0)
+    job.warn(`${source}: these columns name no variable, and are ignored: ${table.ignored.join(', ')}.`);
+  const found = resolveVariables(study, set, table.names);
+  const points = table.rows.map((row) =>
+    found.varying.map((name, j) => row[table.names.indexOf(name)] ?? found.reference[j]),
+  );
+  return { variables: { ...found, reference: points[0] }, points };
+}
+
+/** Solves many points on one factorisation. Those that have a solution are written even if others have none. */
+export function sweep(source: StudySource, options: SweepOptions): Promise<SweepResult> {
+  return withJob(options, async (job) => {
+    const { grid, out, set = {} } = options;
+    if ((grid === undefined) === (options.points === undefined))
+      throw new InputError('sweep: give either --points FILE.csv or --grid N.');
+    const study = await openStudy(source, options);
+    const { variables, points } =
+      grid === undefined ? await tablePlan(job, study, set, options.points!) : gridPlan(study, set, grid);
+    const names = Object.keys(study.spec.quantities);
+    let outcomes: ({ values: Float64Array; iterations: number } | Unsolved)[];
+    if (study.spec.mesh) {
+      const model = job.build(study, variables);
+      prepareFolder(out);
+      const solver = await job.factorise(model, points.length);
+      let done = 0;
+      const solved = await new Multiresolution(solver).solve(points, () =>
+        job.report({ stage: 'solving', done: ++done, total: points.length }),
+      );
+      motionWarnings(
+        model,
+        solved.flatMap((outcome) => (isUnsolved(outcome) ? [] : [outcome.motion])),
+      ).forEach(job.warn);
+      outcomes = solved;
+    } else {
+      const model = job.formulas(study, variables);
+      const values = new Float64Array(points.length * names.length);
+      applyFormulas(model, points.flat(), values);
+      outcomes = points.map((_, i) => ({
+        values: values.subarray(i * names.length, (i + 1) * names.length),
+        iterations: 0,
+      }));
+    }
+
+    const unsolved = outcomes.filter((outcome) => 'cause' in outcome);
+    const carryOn = study.spec.solver.unsolved === 'failure';
+    if (unsolved.length > 0 && carryOn)
+      job.warn(`${unsolved.length} of the ${points.length} points have no solution; their rows give the cause.`);
+    const result: SweepResult = {
+      ...job.header('sweep', study, variables),
+      solves: points.length,
+      iterations: outcomes.reduce((sum, { iterations }) => sum + iterations, 0),
+      points: outcomes.map((outcome, i) => ({
+        variables: byName(variables.varying, points[i]),
+        ...('cause' in outcome ? { cause: outcome.cause } : { quantities: byName(names, outcome.values) }),
+      })),
+    };
+    await writeSweepOutputs(job, study, result);
+    if (unsolved.length > 0 && !carryOn)
+      throw unsolvedError({ file: study.file, varying: variables.varying }, unsolved);
+    return result;
+  });
+}

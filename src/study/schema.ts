@@ -1,0 +1,98 @@
+import * as z from 'zod';
+import { STUDY_LIMITS } from '../../base/limits.js';
+import { analysis, variable } from './schema-uncertainty.js';
+import { count, group, name, named, number, numbers, vector } from './schema-values.js';
+import { quantity } from './schema-quantities.js';
+
+const mesh = z.union([
+  z.string(),
+  z.strictObject({
+    file: z.string(),
+    refine: z.int().min(0).max(12).optional().describe('Times that each element is split'),
+    order: z.literal([1, 2]).optional(),
+    scale: number.optional().describe('Factor on all coordinates'),
+  }),
+]);
+
+const material = z.strictObject({
+  young: numbers(3).describe('One modulus, or E1, E2, E3'),
+  poisson: numbers(3).describe('One ratio, or nu12, nu13, nu23'),
+  shear: numbers(3).optional().describe('One modulus for a cubic crystal, or G12, G13, G23'),
+  frame: z
+    .strictObject({ x: vector, y: vector.optional() })
+    .optional()
+    .describe('Directions of the first two material axes'),
+  density: number.optional(),
+  expansion: numbers(3).optional(),
+  relaxationTime: number.optional(),
+});
+
+const joint = z.strictObject({
+  between: z.tuple([name, name]).describe('Two substructures'),
+  surfaces: z.tuple([group, group]).optional().describe('Their boundary groups, which keep their geometric gap'),
+  law: z.enum(['contact', 'perfect']).default('contact'),
+  friction: number.optional(),
+  gap: number.optional().describe('Added to the geometric gap; negative is interference'),
+});
+
+const axis = z.enum(['x', 'y', 'z', 'normal']);
+
+const support = z.strictObject({
+  group,
+  fix: z.union([axis, z.array(axis).min(1)]).optional(),
+  displacement: z.partialRecord(axis, number).optional(),
+});
+
+const line = { origin: vector.optional(), axis: vector.optional() };
+
+const load = z.strictObject({
+  group: group.optional(),
+  pressure: number.optional().describe('Positive pushes into the body'),
+  traction: vector.optional(),
+  bodyForce: vector.optional(),
+  temperatureChange: number.optional(),
+  rotation: z.strictObject({ rpm: number, ...line }).optional(),
+});
+
+export const ESTIMATORS = ['cre', 'cre-sharp', 'zz1', 'zz2', 'residual', 'hierarchical', 'none'] as const;
+
+/** The study file. Validation, types and the JSON Schema for editors all come from here. */
+export const studySchema = z.strictObject({
+  $schema: z.string().optional(),
+  title: name.optional(),
+  mesh: mesh.optional(),
+  model: z.enum(['plane-strain', 'plane-stress', 'axisymmetric', '3d']).optional(),
+  thickness: number.optional().describe('Of a plane model; default 1'),
+  time: z.strictObject({ end: number.default(1), steps: count(STUDY_LIMITS.steps).default(1) }).prefault({}),
+  variables: named(variable),
+  correlations: z.array(z.strictObject({ between: z.tuple([name, name]), rho: number })).default([]),
+  definitions: named(number),
+  materials: named(material),
+  substructures: named(
+    z.strictObject({ material: name, group: group.optional().describe('Default: the group of this name') }),
+  ),
+  interfaces: named(joint),
+  cyclic: z.strictObject({ sides: z.tuple([group, group]), sectors: z.int().min(2), ...line }).optional(),
+  supports: z.array(support).default([]),
+  loads: z.array(load).default([]),
+  quantities: named(quantity),
+  analysis: analysis.prefault({}),
+  solver: z
+    .strictObject({
+      tolerance: z.number().positive().max(0.1).default(1e-6),
+      maxIterations: count(1e7).default(5000),
+      pieces: count(STUDY_LIMITS.pieces).optional().describe('Automatic partition'),
+      unsolved: z
+        .enum(['stop', 'failure'])
+        .default('stop')
+        .describe('What a point with no solution does to a run or a sweep'),
+    })
+    .prefault({}),
+  error: z
+    .strictObject({ estimator: z.enum(ESTIMATORS).default('cre'), singularities: z.boolean().default(false) })
+    .prefault({}),
+});
+
+/** A study as it is written, and as it is once checked and given its defaults. */
+export type StudyInput = z.input<typeof studySchema>;
+export type StudySpec = z.output<typeof studySchema>;

@@ -1,0 +1,74 @@
+import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
+import { dirname, join } from 'node:path';
+import { Piscina } from 'piscina';
+import { InputError, SolveError } from '../../base/errors.js';
+import type { Message, Reply, Tasks } from './worker.js';
+
+/** The built worker, found through the package so that the sources and the bundles both reach it. */
+const workerFile = (): string =>
+  join(dirname(createRequire(import.meta.url).resolve('dovetail/package.json')), 'dist', 'worker.js');
+
+/** Worker threads that run the functions listed in worker.ts. */
+export class Pool {
+  /** How many tasks each thread has run, by its id. The main thread, whose id is 0, runs none. */
+  readonly tasksByThread = new Map<number, number>();
+  private readonly piscina: Piscina<Message, Reply>;
+  private readonly loans = new WeakMap<object, number>();
+  private loanCount = 0;
+  private closing?: Promise<void>;
+  private readonly abort = (): void => void this.close();
+
+  constructor(
+    readonly threads = availableParallelism(),
+    private readonly signal?: AbortSignal,
+  ) {
+    signal?.throwIfAborted();
+    // The host's own flags, such as --input-type or a loader, mean nothing to the workers and can stop them.
+    this.piscina = new Piscina({
+      filename: workerFile(),
+      minThreads: threads,
+      maxThreads: threads,
+      execArgv: [],
+      recordTiming: false,
+    });
+    // A worker that dies fails its task, which is where the fault is reported.
+    this.piscina.on('error', () => undefined);
+    signal?.addEventListener('abort', this.abort);
+  }
+
+  /** Marks data that never changes. As an argument it is then one object in each worker, so what is cached on it lasts. */
+  lend<T extends object>(data: T): T {
+    if (!this.loans.has(data)) this.loans.set(data, ++this.loanCount);
+    return data;
+  }
+
+  async run<Name extends keyof Tasks>(
+    name: Name,
+    ...args: Parameters<Tasks[Name]>
+  ): Promise<Awaited<ReturnType<Tasks[Name]>>> {
+    this.signal?.throwIfAborted();
+    const loans = args.map((arg) => this.loans.get(arg as object) ?? 0);
+    const reply = await this.piscina.run({ name, args, loans }).catch((cause: Error) => {
+      this.signal?.throwIfAborted();
+      throw new WorkerError(
+        `a worker thread stopped: ${cause.message}. If it ran out of memory, use fewer --threads.`,
+        { cause },
+      );
+    });
+    this.tasksByThread.set(reply.thread, (this.tasksByThread.get(reply.thread) ?? 0) + 1);
+    if (!reply.error) return reply.value as Awaited<ReturnType<Tasks[Name]>>;
+    // An error loses its class on the way.
+    const Kind = { InputError, SolveError }[reply.error.name] ?? Error;
+    throw Object.assign(new Kind(reply.error.message), { stack: reply.error.stack });
+  }
+
+  close(): Promise<void> {
+    this.signal?.removeEventListener('abort', this.abort);
+    return (this.closing ??= this.piscina.destroy());
+  }
+}
+
+export class WorkerError extends Error {
+  override readonly name = 'WorkerError';
+}

@@ -1,0 +1,58 @@
+import { threadId } from 'node:worker_threads';
+import { geometricError } from '../error/geometric.js';
+import { gramRows, stochasticErrors } from '../error/stochastic.js';
+import { helpSolve } from '../latin/linear-stage.js';
+import { analysePiece, assemblePiece, factorisePiece, helpFactorise, pieceGraph } from '../latin/piece-matrix.js';
+import { solvePoints } from '../latin/solve-points.js';
+import { cellFields } from '../output/fields.js';
+
+const tasks = {
+  pieceGraph,
+  analysePiece,
+  assemblePiece,
+  factorisePiece,
+  helpFactorise,
+  solvePoints,
+  helpSolve,
+  geometricError,
+  stochasticErrors,
+  gramRows,
+  cellFields,
+};
+
+export type Tasks = typeof tasks;
+
+export interface Message {
+  readonly name: keyof Tasks;
+  readonly args: unknown[];
+  /** For each argument, the number under which it was lent, or 0. */
+  readonly loans: number[];
+}
+
+export interface Reply {
+  readonly thread: number;
+  readonly value?: unknown;
+  readonly error?: { name: string; message: string; stack?: string };
+}
+
+/** Lent data, the most recently used last. Few are kept, since they hold the factors' memory. */
+const borrowed = new Map<number, unknown>();
+const KEPT = 6;
+
+function borrow(loan: number, copy: unknown): unknown {
+  const data = borrowed.get(loan) ?? copy;
+  borrowed.delete(loan);
+  borrowed.set(loan, data);
+  if (borrowed.size > KEPT) borrowed.delete(borrowed.keys().next().value!);
+  return data;
+}
+
+export default function runTask({ name, args, loans }: Message): Reply {
+  try {
+    const task = tasks[name] as (...args: unknown[]) => unknown;
+    return { thread: threadId, value: task(...args.map((arg, i) => (loans[i] ? borrow(loans[i], arg) : arg))) };
+  } catch (error) {
+    const { name, message, stack } = error as Error;
+    return { thread: threadId, error: { name, message, stack } };
+  }
+}
