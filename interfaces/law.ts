@@ -6,7 +6,7 @@ export interface InterfaceLaw {
   readonly dimension: number;
   /** Three numbers a point, out of the first side. */
   readonly normals: Float64Array;
-  /** Coulomb's coefficient, or `PERFECT`. */
+  /** Coulomb's coefficient, or `PERFECT`, or `SLIDING`. */
   readonly friction: Float64Array;
   readonly gap: Float64Array;
   /** The jump at the start of the step, from which slip is measured. */
@@ -14,6 +14,8 @@ export interface InterfaceLaw {
 }
 
 export const PERFECT = -1;
+/** Held shut along the normal, in tension too, and free along the surface. */
+const SLIDING = -2;
 
 export const OPEN = 0;
 export const STICK = 1;
@@ -25,8 +27,11 @@ export const SLIP = 2;
  */
 export function obeyLaw(law: InterfaceLaw, j: number, kappa: number, trial: Float64Array, at: number): number {
   const mu = law.friction[j];
-  if (mu === PERFECT) return STICK;
   const { dimension: d, normals, anchor } = law;
+  if (mu === PERFECT) {
+    if (law.gap[j] !== 0) for (let k = 0; k < d; k++) trial[at + k] -= kappa * law.gap[j] * normals[3 * j + k];
+    return STICK;
+  }
   let normal = 0;
   let anchorNormal = 0;
   for (let k = 0; k < d; k++) {
@@ -34,7 +39,7 @@ export function obeyLaw(law: InterfaceLaw, j: number, kappa: number, trial: Floa
     anchorNormal += anchor[d * j + k] * normals[3 * j + k];
   }
   const pressure = normal - kappa * law.gap[j];
-  if (!(pressure > 0)) {
+  if (!(pressure > 0) && mu !== SLIDING) {
     for (let k = 0; k < d; k++) trial[at + k] = 0;
     return OPEN;
   }
@@ -43,11 +48,17 @@ export function obeyLaw(law: InterfaceLaw, j: number, kappa: number, trial: Floa
     trial[at + k] += kappa * anchor[d * j + k] - (normal + kappa * anchorNormal) * normals[3 * j + k];
     squared += trial[at + k] * trial[at + k];
   }
-  const limit = mu * pressure;
+  const limit = mu === SLIDING ? 0 : mu * pressure;
   const sticks = squared < limit * limit;
   const cut = sticks ? 1 : squared > 0 ? limit / Math.sqrt(squared) : 0;
   for (let k = 0; k < d; k++) trial[at + k] = cut * trial[at + k] + pressure * normals[3 * j + k];
   return sticks ? STICK : SLIP;
+}
+
+/** The linear law of small changes about a contact state that stays as it is. */
+export function frozenLaw(law: InterfaceLaw, state: Uint8Array): InterfaceLaw {
+  const friction = law.friction.map((_, j) => (state[j] === OPEN ? 0 : state[j] === STICK ? PERFECT : SLIDING));
+  return { ...law, friction, gap: law.gap.map((_, j) => (state[j] === OPEN ? Infinity : 0)) };
 }
 
 /** The stiffness of a point's two search directions in series. */

@@ -57,3 +57,14 @@ export function creptPart(solid: Solid, { displacement, elastic, temperature, ap
     for (let i = 0; i < crept.length; i++) crept[i] = displacement[d * nodes[(i / d) | 0] + (i % d)] - elastic[i];
   return { displacement, elastic: crept, temperature: applied?.map((value, at) => value - temperature![at]) };
 }
+
+/**
+ * Within a step of `ratio` relaxation times, at the share x of it: how far the stress has gone ahead of the straight
+ * line between its two ends, as a share of its change over the step.
+ */
+export const overshoot = (ratio: number, x: number): number =>
+  ratio > 0 ? Math.expm1(-ratio * x) / Math.expm1(-ratio) - x : 0;
+
+/** The share of such a step at which that straight line obeys the creep law. */
+export const lawfulInstant = (ratio: number): number =>
+  ratio > 1e-4 ? -1 / Math.expm1(-ratio) - 1 / ratio : 0.5 + ratio / 12;

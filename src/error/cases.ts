@@ -1,36 +1,13 @@
-import type { Case, FaceForces, Problem } from '../../substructures/estimators/estimator.js';
+import type { Case, Problem } from '../../substructures/estimators/estimator.js';
 import type { StepFields } from '../latin/solve-step.js';
+import { faceForces } from '../model/face-forces.js';
 import type { Instance } from '../model/instance.js';
-import type { Model } from '../model/model.js';
-import { turnSlot } from '../model/trace.js';
 
 export const problemOf = ({ model: { solid, supports }, materialOf }: Instance): Problem => ({
   solid,
   supports,
   materialOf,
 });
-
-/** The tractions of the interface points, as moments on the faces of both sides. */
-export function faceForces({ solid, joints, trace }: Model, traction: Float64Array): FaceForces {
-  const d = solid.dimension;
-  const count = joints.reduce(
-    (sum, { coupling: { sides } }) => sum + sides[0].moments.values.length + sides[1].moments.values.length,
-    0,
-  );
-  const all = { faces: new Int32Array(count), locals: new Uint8Array(count), forces: new Float64Array(d * count) };
-  let at = 0;
-  for (const { coupling, first, faces } of joints)
-    coupling.sides.forEach(({ moments }, side) => {
-      for (let i = 0; i < moments.values.length; i++, at++) {
-        const j = first + moments.points[i];
-        all.faces[at] = faces[side][moments.faces[i]];
-        all.locals[at] = moments.locals[i];
-        for (let k = 0; k < d; k++) all.forces[d * at + k] = (side ? 1 : -1) * moments.values[i] * traction[d * j + k];
-        turnSlot(trace, 2 * j + side, d, all.forces, d * at, true);
-      }
-    });
-  return all;
-}
 
 /** Each step of a solved point, as the estimators take it. */
 export const casesOf = (instance: Instance, steps: readonly StepFields[]): Case[] =>

@@ -1,6 +1,7 @@
 import { interfaceErrors } from '../../interfaces/error.js';
 import { dot } from '../../numerics/small.js';
 import { estimateErrors } from '../../substructures/estimators/index.js';
+import { findSingularities } from '../../substructures/estimators/singularities.js';
 import type { Snapshot } from '../latin/solve-points.js';
 import { Instance } from '../model/instance.js';
 import type { Model } from '../model/model.js';
@@ -61,4 +62,16 @@ export function geometricError(
     );
   }
   return { cells, joints, norm };
+}
+
+export type Singularity = ReturnType<typeof findSingularities>[number];
+
+/** The singular nodes of the last step, strongest first, from the cells' squared errors. */
+export function singularPoints(
+  model: Model,
+  { point, steps }: Pick<Snapshot, 'point' | 'steps'>,
+  cellErrors: Float64Array,
+): Singularity[] {
+  const instance = new Instance(model, point);
+  return findSingularities(problemOf(instance), instance.history(steps).at(-1)!, cellErrors);
 }

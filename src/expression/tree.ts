@@ -56,3 +56,16 @@ export function separate(expression: Expression): { factor: Expression; shape: E
   }
   return { factor: constant(1), shape: expression };
 }
+
+/** The degree of an expression as a polynomial in x, y, z; infinite when it is none. */
+export function degreeInSpace(expression: Expression): number {
+  if (!variesInSpace(expression)) return 0;
+  if (expression.kind !== 'call') return expression.kind === 'slot' ? 1 : Infinity;
+  const { name, args } = expression;
+  const [a, b = 0] = args.map(degreeInSpace);
+  if (['+', '-', '~'].includes(name)) return Math.max(a, b);
+  if (name === '*' || (name === '/' && b === 0)) return a + b;
+  return name === '^' && args[1].kind === 'number' && Number.isInteger(args[1].value) && args[1].value > 0
+    ? a * args[1].value
+    : Infinity;
+}

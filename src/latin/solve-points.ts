@@ -3,13 +3,11 @@ import { Instance } from '../model/instance.js';
 import { bodyName, type Model } from '../model/model.js';
 import { measureMotion } from '../model/motion.js';
 import { Recorder } from '../model/readings.js';
-import { slotModes } from '../model/rigid-motion.js';
-import { CoarseProblem } from './coarse.js';
+import { startEngine } from './engine.js';
 import type { Settings } from './iterate.js';
-import { createDesk, type Desk, LinearStage } from './linear-stage.js';
+import type { Desk } from './linear-stage.js';
 import type { Operators } from './operators.js';
-import { assemblePiece, factorisePiece } from './piece-matrix.js';
-import { type Engine, solveStep, type Start, type StepFields, type StepOutcome } from './solve-step.js';
+import { solveStep, type Start, type StepFields, type StepOutcome } from './solve-step.js';
 
 export interface Request {
   readonly point: readonly number[];
@@ -102,11 +100,6 @@ class Progress {
   }
 }
 
-const prepared = new WeakMap<
-  Operators,
-  Pick<Engine, 'modes' | 'coarse'> & { desks: Desk[]; stiffness: Float64Array[] }
->();
-
 /** Solves up to `operators.width` points in a lane, or on a shared desk. Where a piece refactors, it takes one point. */
 export function solvePoints(
   model: Model,
@@ -116,43 +109,12 @@ export function solvePoints(
   requests: readonly Request[],
   keep: Keep,
 ): (Snapshot | Unsolved)[] {
-  const { layout } = operators;
-  if (!prepared.has(operators)) {
-    const stiffness = operators.pieces.map(({ stiffness }, p) =>
-      layout.pieces[p].refactors ? new Float64Array(stiffness.length) : stiffness,
-    );
-    prepared.set(operators, { modes: slotModes(model, layout.cutNodes), desks: [], stiffness });
-  }
-  const { desks, stiffness, ...cached } = prepared.get(operators)!;
-  const desk =
-    typeof place === 'number'
-      ? { ...(desks[0] ??= createDesk(model.solid.dimension, operators, place, false)), lane: place }
-      : place;
-  const stage = new LinearStage(model, operators, desk);
-  layout.pieces.forEach(({ refactors }, p) => {
-    if (!refactors) return;
-    factorisePiece(
-      model,
-      operators,
-      p,
-      desk.lane,
-      assemblePiece(model, layout, p, operators.pieces[p].graph, requests[0].point, stiffness[p]),
-    );
-    cached.coarse = undefined;
-  });
-  if (layout.multiscale) cached.coarse ??= new CoarseProblem(stage);
-  prepared.set(operators, { desks, stiffness, ...cached });
-
+  const engine = startEngine(model, operators, settings, place, requests[0].point);
   const points = requests.map((request) => new Progress(model, request, keep));
   model.times.forEach((_, step) => {
     const going = points.filter(({ failure }) => !failure);
-    const inputs = going.map(({ instance, before, request }) => ({
-      instance,
-      stiffness,
-      before,
-      start: request.start?.[step],
-    }));
-    solveStep({ stage, settings, ...cached }, inputs, step).forEach((outcome, i) => going[i].take(step, outcome));
+    const inputs = going.map(({ instance, before, request }) => ({ instance, before, start: request.start?.[step] }));
+    solveStep(engine, inputs, step).forEach((outcome, i) => going[i].take(step, outcome));
   });
   return points.map((point) => point.outcome());
 }

@@ -2,11 +2,9 @@ import { lawfulJumps, onBothSides } from '../../interfaces/law.js';
 import { addScaled, subtract } from '../../numerics/small.js';
 import type { CreepState } from '../../substructures/relaxation.js';
 import type { Instance } from '../model/instance.js';
-import type { SlotModes } from '../model/rigid-motion.js';
 import { gather, nodal } from '../model/trace.js';
-import type { CoarseProblem } from './coarse.js';
-import { Iterate, type Settings, type Verdict } from './iterate.js';
-import type { LinearStage } from './linear-stage.js';
+import type { Engine } from './engine.js';
+import { Iterate, type Verdict } from './iterate.js';
 import {
   addStiffnessProduct,
   joinPieces,
@@ -30,17 +28,8 @@ export interface StepFields extends Start {
   readonly state: Uint8Array;
 }
 
-export interface Engine {
-  readonly stage: LinearStage;
-  readonly modes: SlotModes;
-  readonly settings: Settings;
-  readonly coarse?: CoarseProblem;
-}
-
 export interface StepInput {
   readonly instance: Instance;
-  /** K of each piece, which the factors are a multiple of. */
-  readonly stiffness: readonly Float64Array[];
   readonly before?: { readonly fields: StepFields; readonly state: CreepState };
   readonly start?: Start;
 }
@@ -61,7 +50,7 @@ class Column {
 
   constructor(
     private readonly engine: Engine,
-    { instance, stiffness, before, start }: StepInput,
+    { instance, before, start }: StepInput,
     step: number,
   ) {
     const { model, operators } = engine.stage;
@@ -89,7 +78,7 @@ class Column {
         const local = restrict(piece, d, prescribed);
         addStiffnessProduct(
           piece,
-          { graph: operators.pieces[p].graph, stiffness: stiffness[p] },
+          { graph: operators.pieces[p].graph, stiffness: engine.stiffness[p] },
           d,
           -this.scales[p],
           local,

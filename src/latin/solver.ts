@@ -31,7 +31,7 @@ export interface PointSolver {
 }
 
 /** The settings tried in turn on a point that does not converge. `search` multiplies the search directions. */
-const ATTEMPTS: readonly (Settings & { search: number })[] = [
+export const ATTEMPTS: readonly (Settings & { search: number })[] = [
   { search: 1, relaxation: Number(process.env.OM ?? 0.8), depth: Number(process.env.DEPTH ?? 10) },
   { search: 0.1, relaxation: 0.5, depth: 30 },
   { search: 10, relaxation: 0.5, depth: 30 },

@@ -5,6 +5,7 @@ import type { Mesh } from '../../mesh/mesh.js';
 import { freeRigidModes } from '../../substructures/rigid.js';
 import type { Study } from '../study/study.js';
 import type { Variables } from '../study/variables.js';
+import { withCrackTips } from './crack.js';
 import { buildSolid } from './geometry.js';
 import { Groups } from './groups.js';
 import { buildJoints, listedPairs, traceOfJoints } from './joints.js';
@@ -34,7 +35,7 @@ function partsAndMaterials(study: Study, { names }: Variables): Pick<Model, 'par
 export function buildModel(study: Study, variables: Variables, mesh: Mesh, warn: (text: string) => void): Model {
   const { names, varying, reference } = variables;
   const { parts, materials } = partsAndMaterials(study, variables);
-  const groups = new Groups(study, names, mesh);
+  const groups = new Groups(study, names, withCrackTips(new Groups(study, names, mesh)));
   const { solid, tags, bonds: sharing } = buildSolid(groups, listedPairs(study), warn);
   const selection = new Selection(groups, solid);
   const { joints, bonds: touching } = buildJoints(selection, warn);
@@ -53,6 +54,7 @@ export function buildModel(study: Study, variables: Variables, mesh: Mesh, warn:
     trace: traceOfJoints(joints),
     supports: supports.supports,
     prescribed: supports.prescribed,
+    pointSources: supports.pointSources,
     rigidModes: freeRigidModes(solid, supports.supports),
     ...buildLoads(selection, { parts, materials }),
     quantities: buildQuantities(study, variables, { selection, joints, supports, times }),

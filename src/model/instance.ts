@@ -149,7 +149,7 @@ export class Instance {
     return forces;
   }
 
-  private temperature(step: number): Float64Array | undefined {
+  temperature(step: number): Float64Array | undefined {
     const { solid, temperatures } = this.model;
     if (temperatures.length === 0) return undefined;
     const { nodes, offsets } = solid.cells;

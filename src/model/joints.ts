@@ -28,7 +28,7 @@ export function listedPairs(study: Study): (a: number, b: number) => boolean {
   return (a, b) => listed.has(a * parts.length + b);
 }
 
-function coupleFaces(
+export function coupleFaces(
   solid: Solid,
   faces: Sides,
   options: Pick<CouplingOptions, 'mode' | 'origin' | 'turn'>,

@@ -52,6 +52,8 @@ export interface Model {
   readonly supports: Supports;
   /** The value that each source of restraints prescribes. */
   readonly prescribed: readonly Formula[];
+  /** The sources that hold nodes but no face. */
+  readonly pointSources: readonly number[];
   readonly rigidModes: readonly RigidMode[];
   readonly loads: readonly LoadTerm[];
   readonly temperatures: readonly { readonly cells: Int32Array; readonly change: Formula }[];

@@ -3,12 +3,15 @@ import { STUDY_LIMITS } from '../../base/limits.js';
 import { suggest } from '../../base/suggest.js';
 import { OPEN, SLIP, STICK } from '../../interfaces/law.js';
 import type { Limits } from '../../stochastic/port.js';
+import type { FaceForces } from '../../substructures/estimators/estimator.js';
+import type { Load } from '../../substructures/loads.js';
 import { COMPONENTS, componentCount } from '../../substructures/solid.js';
 import { type Expression, FIRST_VARIABLE, slotsOf, TIME_SLOT, variesInSpace } from '../expression/tree.js';
 import type { Formula, Names } from '../study/names.js';
 import type { QuantitySpec } from '../study/schema-quantities.js';
 import type { Study } from '../study/study.js';
 import type { Variables } from '../study/variables.js';
+import { crackSensor } from './crack.js';
 import { displacementSensor, type NodalWeights, reactionSensor } from './sensors.js';
 import type { Joint, Quantity } from './model.js';
 import type { Selection } from './selection.js';
@@ -18,7 +21,22 @@ export type Reduce = 'mean' | 'max' | 'min';
 
 export type Sensor =
   /** Each row of `rows` is one number; a mean has one row. For `magnitude`, `dimension` rows make one vector. */
-  | { readonly type: 'displacement'; readonly rows: NodalWeights; readonly reduce: Reduce; readonly magnitude: boolean }
+  | {
+      readonly type: 'displacement';
+      readonly rows: NodalWeights;
+      readonly reduce: Reduce;
+      readonly magnitude: boolean;
+      /** For a mean over faces or cells: the rows are the nodal forces of a uniform load of this size. */
+      readonly spread?: Pick<Load, 'on' | 'items'> & { readonly direction: number | 'normal'; readonly size: number };
+    }
+  /** The row gives the jump across the lips over √r, which the material of `cell` turns into the factor. */
+  | {
+      readonly type: 'stress-intensity';
+      readonly rows: NodalWeights;
+      readonly faceForces: FaceForces;
+      readonly mode: number;
+      readonly cell: number;
+    }
   | { readonly type: 'reaction'; readonly rows: NodalWeights; readonly cells: Int32Array }
   | {
       readonly type: 'stress' | 'creep-strain';
@@ -95,6 +113,8 @@ function sensorOf(spec: FieldSpec, name: string, { selection, joints, supports }
   switch (spec.type) {
     case 'displacement':
       return displacementSensor(selection, spec, path);
+    case 'stress-intensity':
+      return crackSensor(selection, spec, name);
     case 'reaction':
       return reactionSensor(selection, supports, spec, path);
     case 'strain-energy':
@@ -109,6 +129,11 @@ function sensorOf(spec: FieldSpec, name: string, { selection, joints, supports }
     }
   }
 }
+
+const hasAdjoint = (spec: QuantitySpec): boolean =>
+  spec.type === 'contact-pressure'
+    ? spec.reduce === 'mean'
+    : !['expression', 'strain-energy', 'friction-work', 'slip', 'contact-area'].includes(spec.type);
 
 function limitsOf(study: Study, names: Names, name: string): Limits | undefined {
   const { failure } = study.spec.quantities[name];
@@ -162,6 +187,10 @@ export function buildQuantities(
   return Object.entries(specs).map(([name, spec]) => {
     const where = study.where('quantities', name);
     const common = { name, where, failure: limitsOf(study, names, name), error: spec.error };
+    if (spec.error && !hasAdjoint(spec))
+      throw new InputError(
+        `${study.where('quantities', name, 'error')}: there is no error estimate for this quantity. Displacements, stresses, strains, reactions, contact forces and stress intensities have one.`,
+      );
     if (spec.type === 'expression') {
       if (spec.time !== undefined)
         throw new InputError(`${where}: give "time" to the quantities that this expression names.`);

@@ -5,6 +5,7 @@ import { applyLaw } from '../../substructures/material.js';
 import { type CreepState, creptPart } from '../../substructures/relaxation.js';
 import { componentCount } from '../../substructures/solid.js';
 import { deviator } from '../../substructures/stress.js';
+import { crackStiffness } from './crack.js';
 import { applyFormulas } from './formulas.js';
 import type { Instance } from './instance.js';
 import { interfacePoints } from './interface-law.js';
@@ -20,7 +21,7 @@ export interface ContactFields {
   readonly state: Uint8Array;
 }
 
-interface Moment {
+export interface Moment {
   readonly instance: Instance;
   readonly step: number;
   readonly state: CreepState;
@@ -115,12 +116,14 @@ function readJoint(
 }
 
 /** What a sensor sees at the end of a step. Friction work is that of this step alone. */
-function read(sensor: Sensor, moment: Moment): Float64Array {
+export function read(sensor: Sensor, moment: Moment): Float64Array {
   const { instance, step, state, contact } = moment;
   const { model } = instance;
   const d = model.solid.dimension;
   if ('joint' in sensor) return readJoint(sensor, moment);
   if (sensor.type === 'displacement') return applyWeights(sensor.rows, state.displacement);
+  if (sensor.type === 'stress-intensity')
+    return applyWeights(sensor.rows, state.displacement).map((jump) => jump * crackStiffness(instance, sensor));
   if (sensor.type === 'reaction') {
     const applied = instance.forces(step);
     scatter(

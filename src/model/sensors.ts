@@ -15,7 +15,7 @@ export interface NodalWeights {
   readonly weights: Float64Array;
 }
 
-type Entry = [dof: number, weight: number];
+export type Entry = [dof: number, weight: number];
 
 export function nodalWeights(rows: Entry[][]): NodalWeights {
   const offsets = new Int32Array(rows.length + 1);
@@ -36,7 +36,11 @@ export function applyWeights({ offsets, dofs, weights }: NodalWeights, vector: F
 }
 
 /** The nodal weights ∫ N_a of a region, along the axis x or the outward normal, over the region's measure. */
-function meanWeights(solid: Solid, { cells, faces, edges, nodes }: Region, alongNormal: boolean): Float64Array {
+function meanWeights(
+  solid: Solid,
+  { cells, faces, edges, nodes }: Region,
+  alongNormal: boolean,
+): { mean: Float64Array; measure?: number } {
   const d = solid.dimension;
   const weights = new Float64Array(dofCount(solid));
   if (cells.length > 0) addLoad(solid, unitLoad('cells', cells), weights);
@@ -47,11 +51,15 @@ function meanWeights(solid: Solid, { cells, faces, edges, nodes }: Region, along
   }
   // Points have no measure, and nor has the axis of an axisymmetric model.
   const onAxis = nodes.every((node) => depthAt(solid, solid.points[3 * node]) <= 0);
-  if (onAxis || !weights.some(Boolean)) for (const node of nodes) weights[d * node] = 1;
+  const counted = onAxis || !weights.some(Boolean);
+  if (counted) for (const node of nodes) weights[d * node] = 1;
   const measure = weights.reduce((sum, weight) => sum + weight, 0);
   if (alongNormal)
     addLoad(solid, { on: 'faces', items: faces, density: (_x, normal, out) => out.set(normal) }, weights.fill(0));
-  return weights.map((weight) => weight / measure);
+  return {
+    mean: weights.map((weight) => weight / measure),
+    measure: counted || cells.length + faces.length === 0 ? undefined : measure,
+  };
 }
 
 export function displacementSensor(
@@ -64,13 +72,18 @@ export function displacementSensor(
   const region = selection.region(group, path);
   const nodes = Array.from(region.nodes);
   const axes = [0, 1, 2].slice(0, d);
+  const { mean, measure } = reduce === 'mean' ? meanWeights(solid, region, component === 'normal') : {};
+  const magnitude = component === 'magnitude';
+  const on = region.cells.length > 0 ? ('cells' as const) : ('faces' as const);
+  const direction = component === 'normal' ? component : 'xyz'.indexOf(component);
+  const spread = measure && !magnitude ? { on, items: region[on], direction, size: 1 / measure } : undefined;
   const sensor = (rows: Entry[][]): Sensor => ({
     type: 'displacement',
     rows: nodalWeights(rows),
     reduce,
-    magnitude: component === 'magnitude',
+    magnitude,
+    spread,
   });
-  const mean = reduce === 'mean' ? meanWeights(solid, region, component === 'normal') : undefined;
   if (component === 'normal') {
     const faces = selection.faces(group, path);
     if (mean) return sensor([nodes.flatMap((node) => axes.map((k): Entry => [d * node + k, mean[d * node + k]]))]);
@@ -78,7 +91,7 @@ export function displacementSensor(
       normalRestraints(solid, faces, 0).map(({ node, direction }) => axes.map((k) => [d * node + k, direction[k]])),
     );
   }
-  if (component === 'magnitude') {
+  if (magnitude) {
     // Corner nodes of quadratic elements can have negative weights, which a sum of lengths cannot take.
     const total = mean ? nodes.reduce((sum, node) => sum + Math.max(0, mean[d * node]), 0) : 1;
     return sensor(

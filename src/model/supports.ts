@@ -13,6 +13,7 @@ const AXES: Record<string, number[]> = { x: [1, 0, 0], y: [0, 1, 0], z: [0, 0, 1
 export interface BuiltSupports {
   readonly supports: Supports;
   readonly prescribed: Formula[];
+  readonly pointSources: number[];
   /** The groups that each source of restraints names. */
   readonly sourceGroups: string[][];
 }
@@ -23,6 +24,7 @@ export function buildSupports(selection: Selection): BuiltSupports {
   const restraints: Restraint[][] = [];
   const prescribed: Formula[] = [];
   const sourceGroups: string[][] = [];
+  const pointSources: number[] = [];
   const heldFaces = new Map<number, number[][]>();
   const map = new Mapping(solid.points);
   const normalOf = (face: number): number[] => {
@@ -47,6 +49,7 @@ export function buildSupports(selection: Selection): BuiltSupports {
       const source =
         prescribed.push(names.formula(value, 'supports', i, ...(displacement ? ['displacement', axis] : ['fix']))) - 1;
       sourceGroups.push(groups.namesIn(group));
+      if (region.faces.length === 0) pointSources.push(source);
       if (axis === 'normal') restraints.push(normalRestraints(solid, selection.faces(group, path), source));
       else restraints.push(Array.from(region.nodes, (node) => ({ node, source, direction: AXES[axis] })));
       for (const face of region.faces) hold(face, AXES[axis] ?? normalOf(face));
@@ -62,5 +65,5 @@ export function buildSupports(selection: Selection): BuiltSupports {
     sourceGroups.push([]);
     restraints.push([...new Set(onAxis)].map((node) => ({ node, source, direction: AXES.x })));
   }
-  return { supports: createSupports(solid, restraints.flat(), heldFaces), prescribed, sourceGroups };
+  return { supports: createSupports(solid, restraints.flat(), heldFaces), prescribed, pointSources, sourceGroups };
 }

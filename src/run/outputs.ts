@@ -1,6 +1,6 @@
 // What each command leaves in its output folder. Without `out`, nothing is written.
 import type { Analysis } from '../../stochastic/types.js';
-import type { GeometricError } from '../error/geometric.js';
+import type { GeometricError, Singularity } from '../error/geometric.js';
 import type { Snapshot } from '../latin/solve-points.js';
 import type { Model } from '../model/model.js';
 import { csvText } from '../output/csv.js';
@@ -17,6 +17,9 @@ export interface Solution {
   readonly errors?: GeometricError;
   /** By quantity, each cell's signed share of its error. */
   readonly goalErrors: Record<string, Float64Array>;
+  readonly singularities?: readonly Singularity[];
+  /** With creep, each cell's squared dissipation error. */
+  readonly dissipation?: Float64Array;
 }
 
 /** The solved points of a study on a mesh, in the order of the analysis's. */

@@ -1,4 +1,5 @@
 import type { Analysis, QuantityStatistics } from '../../stochastic/types.js';
+import type { DissipationError, LimitCycle } from '../error/creep.js';
 import type { MeshError } from '../error/summary.js';
 
 /** The version of `result.json`. */
@@ -26,6 +27,8 @@ export interface SolvedQuantity {
   /** An interval for the exact value, which is certain only when `guaranteed`. */
   bounds?: [number, number];
   guaranteed?: boolean;
+  /** Why it is not. */
+  doubt?: string;
   /** At each of the result's `times`. */
   history?: number[];
   /** With creep: the bounds at some of the times. */
@@ -47,6 +50,10 @@ export interface SolveResult extends Common<'solve' | 'adapt'> {
   times?: number[];
   quantities: Record<string, SolvedQuantity>;
   error?: MeshError;
+  /** With creep. */
+  dissipation?: DissipationError;
+  /** Under loads that repeat. */
+  limitCycle?: LimitCycle;
   /** Strongest first. A crack's order is 0.5. */
   singularities?: { at: number[]; order: number }[];
   /** After `adapt`: each mesh in turn, the last being that of this result. */

@@ -1,5 +1,6 @@
 import { SolveError } from '../../base/errors.js';
 import { expectedGeometricError, summariseError } from '../error/summary.js';
+import { goalErrors } from '../goal/goal-errors.js';
 import { isUnsolved, type Snapshot } from '../latin/solve-points.js';
 import type { Solver } from '../latin/solver.js';
 import { applyFormulas } from '../model/formulas.js';
@@ -11,7 +12,7 @@ import { type Job, withJob } from './job.js';
 import { openStudy } from './open.js';
 import type { Options, StudySource } from './options.js';
 import { type Solution, writeSolveOutputs } from './outputs.js';
-import { byName, type SolveResult } from './results.js';
+import { byName, type SolvedQuantity, type SolveResult } from './results.js';
 import { prepareFolder } from './write.js';
 
 /** Solves a model at its reference point. */
@@ -31,17 +32,35 @@ export async function solveModel(
   variables: Variables,
   model: Model,
 ): Promise<{ result: SolveResult; solution: Solution }> {
-  const snapshot = await solveReference(job, await job.factorise(model, 1));
-  const { estimator } = study.spec.error;
-  const { steps, values, series, iterations } = snapshot;
+  const { pool } = job;
+  const solver = await job.factorise(model, 1);
+  const snapshot = await solveReference(job, solver);
+  const { estimator, adjointSteps } = study.spec.error;
+  const { point, steps, values, series, iterations } = snapshot;
+  const goals = model.quantities.flatMap(({ error }, quantity) =>
+    error ? [{ quantity, bounds: error === 'bounds' }] : [],
+  );
   job.report({ stage: 'estimating' });
-  const errors =
-    estimator === 'none' ? undefined : await expectedGeometricError(job.pool, model, estimator, [snapshot], [1]);
+  const [errors, estimates, creep] = await Promise.all([
+    estimator === 'none' ? undefined : expectedGeometricError(pool, model, estimator, [snapshot], [1]),
+    goalErrors(solver, snapshot, estimator, goals, adjointSteps),
+    model.creeps && estimator !== 'none' ? pool.run('creepErrors', model, estimator, { point, steps }) : undefined,
+  ]);
+  const sought = study.spec.error.singularities;
+  const located = sought ? (errors ?? (await expectedGeometricError(pool, model, 'cre', [snapshot], [1]))) : undefined;
+  const singularities = located && (await pool.run('singularPoints', model, { point, steps }, located.cells));
+
   const timed = steps.length > 1;
-  const quantities = model.quantities.map((_, q) => ({
-    value: values[q],
-    history: timed ? series.map((row) => row[q]) : undefined,
-  }));
+  const solution: Solution = { model, snapshot, errors, goalErrors: {}, singularities, dissipation: creep?.cells };
+  const quantities = model.quantities.map(({ name, where, error }, q): SolvedQuantity => {
+    const { cells, ...estimate } = estimates[goals.findIndex(({ quantity }) => quantity === q)] ?? {};
+    if (cells) solution.goalErrors[name] = cells;
+    else if (error)
+      job.warn(
+        `${where}: it has no error estimate, since its adjoint problem has no solution while the contact state is frozen: a sliding body is free to move.`,
+      );
+    return { value: values[q], ...estimate, history: timed ? series.map((row) => row[q]) : undefined };
+  });
   const result: SolveResult = {
     ...job.header('solve', study, variables),
     iterations,
@@ -51,8 +70,11 @@ export async function solveModel(
       quantities,
     ),
     error: errors && summariseError(model, estimator, errors),
+    dissipation: creep?.dissipation,
+    limitCycle: creep?.limitCycle,
+    singularities: singularities?.map(({ at, order }) => ({ at, order })),
   };
-  return { result, solution: { model, snapshot, errors, goalErrors: {} } };
+  return { result, solution };
 }
 
 function solveFormulas(job: Job, study: Study, variables: Variables): SolveResult {

@@ -38,6 +38,14 @@ export const quantity = z.discriminatedUnion('type', [
     state: z.enum(['closed', 'slip', 'stick']).default('closed'),
     ...common,
   }),
+  z.strictObject({
+    type: z.literal('stress-intensity'),
+    tip: group.describe('The point, or in 3D the edges, where the crack ends'),
+    lips: z.tuple([group, group]).describe('The upper and the lower'),
+    mode: z.literal([1, 2, 3]),
+    radius: number.optional().describe('How much of the lips is used; default, a quarter of their length'),
+    ...common,
+  }),
   z.strictObject({ type: z.literal('expression'), value: number, ...common }),
 ]);
 

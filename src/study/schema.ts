@@ -89,7 +89,11 @@ export const studySchema = z.strictObject({
     })
     .prefault({}),
   error: z
-    .strictObject({ estimator: z.enum(ESTIMATORS).default('cre'), singularities: z.boolean().default(false) })
+    .strictObject({
+      estimator: z.enum(ESTIMATORS).default('cre'),
+      singularities: z.boolean().default(false),
+      adjointSteps: count(100).default(1).describe('With creep, steps of the adjoint problem in each time step'),
+    })
     .prefault({}),
 });
 

@@ -1,6 +1,8 @@
 import { threadId } from 'node:worker_threads';
-import { geometricError } from '../error/geometric.js';
+import { creepErrors } from '../error/creep.js';
+import { geometricError, singularPoints } from '../error/geometric.js';
 import { gramRows, stochasticErrors } from '../error/stochastic.js';
+import { estimateGoals } from '../goal/estimate.js';
 import { helpSolve } from '../latin/linear-stage.js';
 import { analysePiece, assemblePiece, factorisePiece, helpFactorise, pieceGraph } from '../latin/piece-matrix.js';
 import { solvePoints } from '../latin/solve-points.js';
@@ -17,6 +19,9 @@ const tasks = {
   geometricError,
   stochasticErrors,
   gramRows,
+  estimateGoals,
+  creepErrors,
+  singularPoints,
   cellFields,
 };
 

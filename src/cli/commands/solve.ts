@@ -4,20 +4,50 @@ import { withStudyFlags } from '../flags.js';
 import { percent, short, table } from '../format.js';
 import { heading, iterationsOf, largestParts } from '../summary.js';
 
+const SINGULARITIES_SHOWN = 5;
+
+function creepLines({ dissipation, limitCycle }: SolveResult): string[] {
+  const lines = dissipation
+    ? [
+        `Dissipation error: ${percent(dissipation.relative)}; space ${percent(dissipation.space)}, time ${percent(dissipation.time)}`,
+      ]
+    : [];
+  if (!limitCycle) return lines;
+  const { period, from, change } = limitCycle;
+  const state =
+    from === undefined
+      ? `the stresses still change by ${percent(change)} a cycle`
+      : `the stresses are on their limit cycle from t = ${short(from)}`;
+  return [...lines, `The loads repeat every ${short(period)}, and ${state}`];
+}
+
 export function solveSummary(result: SolveResult): string[] {
-  const { error } = result;
+  const { error, singularities } = result;
+  const rows = Object.entries(result.quantities).map(([name, { value, error, bounds, guaranteed, doubt }]) => [
+    name,
+    short(value, 6),
+    error === undefined ? '' : short(error, 2),
+    bounds
+      ? `${bounds.map((end) => short(end, 6)).join(' to ')} (${guaranteed ? 'guaranteed' : `an estimate: ${doubt}`})`
+      : '',
+  ]);
   return [
     ...heading(result, iterationsOf(result)),
-    ...table(
-      ['quantity', 'value'],
-      Object.entries(result.quantities).map(([name, { value }]) => [name, short(value, 6)]),
-    ),
+    ...table(['quantity', 'value', 'estimated error', 'exact value within'], rows),
     ...(error
       ? [
           '',
           `Mesh error (${error.estimator}): ${percent(error.relative)} of the energy norm; ${largestParts(error.parts)}`,
         ]
       : []),
+    ...creepLines(result),
+    ...(singularities?.length === 0 ? ['No singularity found'] : []),
+    ...table(
+      ['singularity at', 'order'],
+      (singularities ?? [])
+        .slice(0, SINGULARITIES_SHOWN)
+        .map(({ at, order }) => [at.map((x) => short(x)).join(', '), short(order, 2)]),
+    ),
   ];
 }
 

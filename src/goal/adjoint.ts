@@ -1,0 +1,91 @@
+import { frozenLaw, type InterfaceLaw } from '../../interfaces/law.js';
+import { MAX_NODES } from '../../mesh/elements/types.js';
+import { Element } from '../../substructures/element.js';
+import type { Case, FaceForces } from '../../substructures/estimators/estimator.js';
+import type { CreepState } from '../../substructures/relaxation.js';
+import { dofCount } from '../../substructures/solid.js';
+import type { Engine } from '../latin/engine.js';
+import { solveStep, type StepFields } from '../latin/solve-step.js';
+import { faceForces } from '../model/face-forces.js';
+import { Instance } from '../model/instance.js';
+import type { Extractor } from './extractor.js';
+
+function joined(a: FaceForces, b?: FaceForces): FaceForces {
+  if (!b) return a;
+  return {
+    faces: Int32Array.from([...a.faces, ...b.faces]),
+    locals: Uint8Array.from([...a.locals, ...b.locals]),
+    forces: Float64Array.from([...a.forces, ...b.forces]),
+  };
+}
+
+/**
+ * The adjoint problem of a quantity, with the contact state frozen. Its time runs backwards from the quantity's. Read
+ * that way it is the same creep problem, under the extractor applied at once and then held; so it has the model's own
+ * factors, and one solution serves every time of the history.
+ */
+export class Adjoint extends Instance {
+  constructor(
+    private readonly primal: Instance,
+    private readonly extractor: Extractor,
+    private readonly contact: Uint8Array,
+    times: readonly number[],
+  ) {
+    super({ ...primal.model, times, loads: [], temperatures: [] }, primal.point);
+  }
+
+  /** Writes the extractor's stress in a cell at a step, as far as it has relaxed or crept. False where there is none. */
+  prestress(step: number, cell: number, out: Float64Array): boolean {
+    const { stresses, crept } = this.extractor;
+    const stress = stresses?.get(cell);
+    if (!stress) return false;
+    const { parts, solid, times } = this.model;
+    const remaining = Math.exp(-times[step] / this.relaxationTime(parts[solid.part[cell]].material));
+    for (let m = 0; m < 6; m++) out[m] = -(crept ? 1 - remaining : remaining) * stress[m];
+    return true;
+  }
+
+  override forces(step: number): Float64Array {
+    const forces = this.extractor.forces?.slice() ?? new Float64Array(dofCount(this.model.solid));
+    const element = new Element(this.model.solid);
+    const [stress, local] = [new Float64Array(6), new Float64Array(3 * MAX_NODES)];
+    for (const cell of this.extractor.stresses?.keys() ?? []) {
+      const table = element.bind(cell);
+      this.prestress(step, cell, stress);
+      local.fill(0);
+      for (let q = 0; q < table.count; q++) element.addForces(stress, -element.moveTo(table, q), local);
+      element.scatter(local, forces);
+    }
+    return forces;
+  }
+
+  override prescribed(): Float64Array | undefined {
+    return this.extractor.prescribed;
+  }
+
+  override law(_step: number, count = this.model.pointCount): InterfaceLaw {
+    const law = frozenLaw(this.primal.law(0, count), this.contact);
+    const { opening } = this.extractor;
+    const joint = opening && this.model.joints[opening.joint];
+    if (joint) for (let j = joint.first; j < joint.first + joint.coupling.count; j++) law.gap[j] += opening.gap;
+    return law;
+  }
+
+  /** Each step as the estimators take it; undefined if one has no solution. */
+  solve(engine: Engine): Case[] | undefined {
+    const cases: Case[] = [];
+    let before: { fields: StepFields; state: CreepState } | undefined;
+    for (const step of this.model.times.keys()) {
+      const [{ fields }] = solveStep(engine, [{ instance: this, before }], step);
+      if (!fields) return undefined;
+      before = { fields, state: this.deform(step, before?.state, fields.displacement) };
+      cases.push({
+        deformation: before.state,
+        loads: this.extractor.loads ?? [],
+        faceForces: joined(faceForces(this.model, fields.traction), this.extractor.faceForces),
+        prestress: this.extractor.stresses && ((cell, _x, out) => this.prestress(step, cell, out)),
+      });
+    }
+    return cases;
+  }
+}

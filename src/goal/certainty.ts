@@ -1,0 +1,73 @@
+// When the theory makes bounds certain.
+import { typeOf } from '../../mesh/cells.js';
+import { dot } from '../../numerics/small.js';
+import { guaranteed } from '../../substructures/estimators/index.js';
+import type { EstimatorName } from '../../substructures/estimators/names.js';
+import type { Case } from '../../substructures/estimators/estimator.js';
+import { call, degreeInSpace, slotsOf, TIME_SLOT } from '../expression/tree.js';
+import type { Instance } from '../model/instance.js';
+import { Scope } from '../model/scope.js';
+
+/** Whether each load is a straight line over each time step, as seen at a few nodes. */
+function linearInTime({ model, point }: Instance): boolean {
+  const { solid, times } = model;
+  const expressions = [
+    ...model.loads.map(({ factor, shape }) => call('*', factor.expression, shape.expression)),
+    ...[...model.prescribed, ...model.temperatures.map(({ change }) => change)].map(({ expression }) => expression),
+  ].filter((expression) => slotsOf(expression).includes(TIME_SLOT));
+  return expressions.every((expression) =>
+    [0, 0.37, 0.71].every((place) => {
+      const at = (time: number): number => {
+        const scope = new Scope(model, point, time).moveTo(solid.points, 3 * Math.floor(place * solid.origin.length));
+        return scope.compiled(expression)(scope.slots);
+      };
+      const size = times.reduce((most, time) => Math.max(most, Math.abs(at(time))), 0);
+      return times
+        .slice(1)
+        .every((to, n) =>
+          [0.3, 0.8].every(
+            (x) => Math.abs(at((1 - x) * times[n] + x * to) - (1 - x) * at(times[n]) - x * at(to)) <= 1e-9 * size,
+          ),
+        );
+    }),
+  );
+}
+
+/** Why the solution's own fields are not strictly admissible, if they are not. */
+export function doubtAbout(instance: Instance, estimator: EstimatorName): string | undefined {
+  const { solid, joints, materials, loads, prescribed, temperatures, creeps } = instance.model;
+  const { order } = typeOf(solid.cells, 0);
+  if (joints.some(({ law }) => law === 'contact')) return 'the contact state is frozen';
+  if (joints.some(({ coupling }) => !coupling.matching)) return 'the meshes of an interface do not match';
+  if (!guaranteed(estimator, solid))
+    return 'only straight triangles and tetrahedra, in plane and 3D models, are equilibrated exactly';
+  const degrees = [
+    ...loads.map(({ shape, direction }) => degreeInSpace(shape.expression) + (typeof direction === 'object' ? 1 : 0)),
+    ...[...prescribed, ...temperatures.map(({ change }) => change)].map(({ expression }) => degreeInSpace(expression)),
+  ];
+  if (materials.some(({ variesInSpace }) => variesInSpace) || degrees.some((degree) => degree > order))
+    return 'the data vary within an element more than the element can';
+  return creeps && !linearInTime(instance) ? 'the loads are not linear between the time steps' : undefined;
+}
+
+/** Whether a support at a point, or along an edge in 3D, carries a force. The exact solution then has no finite energy. */
+export function hasPointReaction(instance: Instance, cases: readonly Case[]): boolean {
+  const { solid, supports, pointSources } = instance.model;
+  const d = solid.dimension;
+  if (pointSources.length === 0) return false;
+  return cases.some(({ deformation }, step) => {
+    const forces = instance.forces(step);
+    let scale = forces.reduce((sum, force) => sum + Math.abs(force), 0);
+    instance.reader(deformation).addInternalForces(forces, -1);
+    scale = forces.reduce((sum, force) => sum + Math.abs(force), scale);
+    return supports.nodes.some((node, h) => {
+      for (let at = supports.offsets[h]; at < supports.offsets[h + 1]; at++)
+        if (
+          pointSources.includes(supports.sources[at]) &&
+          Math.abs(dot(forces.subarray(d * node), supports.duals.subarray(3 * at), d)) > 1e-7 * scale
+        )
+          return true;
+      return false;
+    });
+  });
+}

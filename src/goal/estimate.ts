@@ -1,0 +1,193 @@
+// The error in a quantity, from its adjoint problem. This runs in a worker.
+import { InputError } from '../../base/errors.js';
+import { GramSum } from '../../numerics/gram-sum.js';
+import { dot, subtract } from '../../numerics/small.js';
+import type { Case } from '../../substructures/estimators/estimator.js';
+import { estimateErrors } from '../../substructures/estimators/index.js';
+import type { EstimatorName } from '../../substructures/estimators/names.js';
+import { dofCount } from '../../substructures/solid.js';
+import { casesOf, problemOf } from '../error/cases.js';
+import { differences, forEachStress, stressChanges } from '../error/stress-steps.js';
+import { startEngine } from '../latin/engine.js';
+import type { Settings } from '../latin/iterate.js';
+import type { Operators } from '../latin/operators.js';
+import type { Snapshot } from '../latin/solve-points.js';
+import { Instance } from '../model/instance.js';
+import type { Model } from '../model/model.js';
+import { Adjoint } from './adjoint.js';
+import { doubtAbout, hasPointReaction } from './certainty.js';
+import { type Clock, forEachSubstep, overshootMoments, pairings } from './convolution.js';
+import { Enclosure } from './enclosure.js';
+import { extractorOf } from './extractor.js';
+
+export interface Goal {
+  readonly quantity: number;
+  readonly bounds: boolean;
+}
+
+export interface GoalError {
+  /** Exact minus computed, and each cell's signed share of the part that is due to the mesh. */
+  readonly error: number;
+  readonly cells: Float64Array;
+  readonly bounds?: [number, number];
+  readonly guaranteed?: boolean;
+  readonly doubt?: string;
+  readonly boundsHistory?: { time: number; bounds: [number, number] }[];
+}
+
+/** Times of a history at which bounds are given. */
+const HISTORY_TIMES = 100;
+/** Cases times cell nodes that one pass of an estimator may hold. */
+const MOST_VALUES = 5e7;
+
+function clockOf(instance: Instance, substeps: number): Clock {
+  const { creeps, times, materials } = instance.model;
+  const rates = materials.map((_, material) => 1 / instance.relaxationTime(material));
+  return {
+    step: creeps ? times[1] : 0,
+    substeps: creeps ? substeps : 0,
+    slowest: Math.min(...rates),
+    fastest: Math.max(...rates),
+  };
+}
+
+/** The work, in the adjoint's displacement, of the stress that runs ahead within the steps. It is known exactly. */
+function timeCorrection(
+  instance: Instance,
+  clock: Clock,
+  primal: readonly Case[],
+  adjoint: readonly Case[],
+): (timeWeights: readonly number[]) => number {
+  const { solid, parts, materials } = instance.model;
+  if (clock.substeps === 0) return () => 0;
+  const changesOf = (vectors: Float64Array[]): Float64Array[] =>
+    vectors.map((vector, n) => (n > 0 ? subtract(vector, vectors[n - 1], vector.slice()) : vector));
+  const moved = changesOf(adjoint.map(({ deformation }) => deformation.displacement));
+  const zones = materials.flatMap((_, material) => {
+    const ratio = clock.step / instance.relaxationTime(material);
+    if (ratio === 0) return [];
+    const cells = solid.part.map((_, cell) => cell).filter((cell) => parts[solid.part[cell]].material === material);
+    const forces = primal.map(() => new Float64Array(dofCount(solid)));
+    primal.forEach(({ deformation }, n) => instance.reader(deformation).addInternalForces(forces[n], 1, cells));
+    return [{ ratio, changes: changesOf(forces) }];
+  });
+  return (timeWeights) => {
+    let sum = 0;
+    timeWeights.forEach((weight, end) => {
+      if (weight === 0) return;
+      forEachSubstep(clock, end, (m, n, x) => {
+        for (const { ratio, changes } of zones)
+          sum -=
+            weight * overshootMoments(ratio, x, clock.substeps).reduce((a, b) => a + b) * dot(changes[n], moved[m]);
+      });
+    });
+    return sum;
+  };
+}
+
+/** One pass of an estimator over the solution and its adjoint. */
+function compare(
+  instance: Instance,
+  estimator: EstimatorName,
+  clock: Clock,
+  timeWeights: readonly number[],
+  primal: readonly Case[],
+  adjoint: readonly Case[],
+): { gaps: Float64Array; cells: Float64Array } {
+  const sum = new GramSum(primal.length + adjoint.length);
+  const cells = new Float64Array(instance.model.solid.part.length);
+  const { n, m, value } = pairings(clock, timeWeights).gaps;
+  estimateErrors(estimator, problemOf(instance), [...primal, ...adjoint], (cell, gaps, length) => {
+    sum.add(gaps, length);
+    for (let i = 0; i < value.length; i++)
+      cells[cell] += value[i] * dot(gaps[n[i]], gaps[primal.length + m[i]], length);
+  });
+  return { gaps: sum.result(), cells };
+}
+
+export function estimateGoals(
+  model: Model,
+  operators: Operators,
+  settings: Settings,
+  { point, steps, values, series }: Pick<Snapshot, 'point' | 'steps' | 'values' | 'series'>,
+  estimator: EstimatorName,
+  goals: readonly Goal[],
+  adjointSteps: number,
+): (GoalError | undefined)[] {
+  const instance = new Instance(model, point);
+  const engine = startEngine(model, operators, settings, 0, point);
+  const clock = clockOf(instance, adjointSteps);
+  const primal = casesOf(instance, steps);
+  const times = Array.from(
+    { length: clock.substeps * (steps.length - 1) + 1 },
+    (_, m) => m && (m * clock.step) / clock.substeps,
+  );
+  if (
+    (primal.length + times.length) * Math.max(model.solid.cells.nodes.length, times.length) > MOST_VALUES &&
+    model.creeps
+  )
+    throw new InputError(
+      `${model.file}: the error in a quantity over ${steps.length - 1} steps of this mesh needs too much memory. Use fewer steps or a coarser mesh.`,
+    );
+  const changes = model.creeps ? new GramSum(primal.length) : undefined;
+  if (changes)
+    forEachStress(instance, primal, (_cell, stresses, length) => changes.add(differences(stresses, length), length));
+
+  return goals.map(({ quantity, bounds }) => {
+    const probe = model.quantities[quantity].probe!;
+    const { timeWeights } = probe;
+    const step = Math.max(0, timeWeights.findLastIndex(Boolean));
+    const extractor = extractorOf(probe, { instance, step, state: primal[step].deformation, contact: steps[step] });
+    const problem = new Adjoint(instance, extractor, steps[step].state, times);
+    const adjoint = problem.solve(engine);
+    if (!adjoint) return undefined;
+    const correction = timeCorrection(instance, clock, primal, adjoint);
+    const common = {
+      steps: primal.length,
+      changes: changes?.result(),
+      adjointChanges: changes && stressChanges(problem, adjoint),
+    };
+    const enclose = (name: EstimatorName): { enclosure: Enclosure; cells: Float64Array } => {
+      const { gaps, cells } = compare(instance, name, clock, timeWeights, primal, adjoint);
+      return { enclosure: new Enclosure(clock, { ...common, gaps }), cells };
+    };
+    const own = enclose(estimator);
+    // The plain CRE's gaps are well above the true errors, so its estimate is the middle of its bounds.
+    const share = estimator === 'cre' ? 0.5 : 1;
+    const estimate = {
+      error: correction(timeWeights) + share * own.enclosure.at(timeWeights).product,
+      cells: own.cells.map((value) => share * value),
+    };
+    if (!bounds) return estimate;
+
+    const admissible = estimator.startsWith('cre') ? estimator : 'cre';
+    const { enclosure } = admissible === estimator ? own : enclose(admissible);
+    const interval = (value: number, weights: readonly number[]): [number, number] => {
+      const { product, radius } = enclosure.at(weights);
+      const centre = value + correction(weights) + product / 2;
+      return [centre - radius, centre + radius];
+    };
+    const used = timeWeights.filter(Boolean);
+    const between = model.creeps && used.length <= 2 && used[0] !== 1;
+    const doubt =
+      doubtAbout(instance, admissible) ??
+      (!extractor.exact ? 'the quantity is linearised, or is taken at a point' : undefined) ??
+      (hasPointReaction(instance, primal) || hasPointReaction(problem, adjoint)
+        ? 'a support at a point carries the load or the quantity'
+        : undefined) ??
+      (between ? 'its time lies between two steps' : undefined);
+    const stride = Math.ceil((steps.length - 1) / HISTORY_TIMES);
+    const shown =
+      model.creeps && extractor.exact
+        ? [...steps.keys()].filter((n) => (steps.length - 1 - n) % stride === 0)
+        : undefined;
+    const boundsHistory = shown?.map((n) => ({
+      time: model.times[n],
+      bounds: interval(
+        series[n][quantity],
+        model.times.map((_, other) => +(other === n)),
+      ),
+    }));
+    return { ...estimate, bounds: interval(values[quantity], timeWeights), guaranteed: !doubt, doubt, boundsHistory };
+  });
+}

@@ -1,0 +1,58 @@
+import type { Model } from '../model/model.js';
+import { type SlotModes, slotModes } from '../model/rigid-motion.js';
+import { CoarseProblem } from './coarse.js';
+import type { Settings } from './iterate.js';
+import { createDesk, type Desk, LinearStage } from './linear-stage.js';
+import type { Operators } from './operators.js';
+import { assemblePiece, factorisePiece } from './piece-matrix.js';
+
+/** All that a worker needs to iterate, whatever the loads. */
+export interface Engine {
+  readonly stage: LinearStage;
+  readonly settings: Settings;
+  readonly modes: SlotModes;
+  /** K of each piece, as it was factorised. */
+  readonly stiffness: readonly Float64Array[];
+  readonly coarse?: CoarseProblem;
+}
+
+const prepared = new WeakMap<
+  Operators,
+  { modes: SlotModes; stiffness: Float64Array[]; desk?: Desk; coarse?: CoarseProblem }
+>();
+
+/** The engine of a lane, or of a shared desk. Pieces whose stiffness does not just scale are factorised again, at `point`. */
+export function startEngine(
+  model: Model,
+  operators: Operators,
+  settings: Settings,
+  place: number | Desk,
+  point: readonly number[],
+): Engine {
+  const { layout, pieces } = operators;
+  if (!prepared.has(operators)) {
+    const stiffness = pieces.map(({ stiffness }, p) =>
+      layout.pieces[p].refactors ? new Float64Array(stiffness.length) : stiffness,
+    );
+    prepared.set(operators, { modes: slotModes(model, layout.cutNodes), stiffness });
+  }
+  const kept = prepared.get(operators)!;
+  const desk =
+    typeof place === 'number'
+      ? { ...(kept.desk ??= createDesk(model.solid.dimension, operators, place, false)), lane: place }
+      : place;
+  const stage = new LinearStage(model, operators, desk);
+  layout.pieces.forEach(({ refactors }, p) => {
+    if (!refactors) return;
+    factorisePiece(
+      model,
+      operators,
+      p,
+      desk.lane,
+      assemblePiece(model, layout, p, pieces[p].graph, point, kept.stiffness[p]),
+    );
+    kept.coarse = undefined;
+  });
+  if (layout.multiscale) kept.coarse ??= new CoarseProblem(stage);
+  return { stage, settings, modes: kept.modes, stiffness: kept.stiffness, coarse: kept.coarse };
+}
