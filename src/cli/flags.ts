@@ -9,6 +9,7 @@ export interface StudyFlags {
   set?: string[];
   option?: string[];
   out?: string;
+  overwrite?: boolean;
   threads?: number;
 }
 
@@ -27,6 +28,7 @@ export const withStudyFlags = <T>(command: Argv<T>): Argv<T & StudyFlags> =>
         describe: 'Folder for the outputs',
         defaultDescription: 'STUDY.results',
       },
+      overwrite: { type: 'boolean', describe: 'Replace other results in that folder, instead of moving them aside' },
       threads: { type: 'number', requiresArg: true, describe: 'Worker threads', defaultDescription: 'all cores' },
     }) as Argv<T & StudyFlags>;
 
@@ -39,7 +41,7 @@ function parseSet(flag: string): [string, number] {
   );
 }
 
-export function optionsOf({ study, set = [], option = [], out, threads }: StudyFlags): Options {
+export function optionsOf({ study, set = [], option = [], out, overwrite, threads }: StudyFlags): Options {
   const overrides = new Map<string, unknown>();
   for (const [key, value] of option.map(parseOption)) {
     // A key given again moves to the end, so that the last flag wins over all before it.
@@ -51,6 +53,7 @@ export function optionsOf({ study, set = [], option = [], out, threads }: StudyF
     set: Object.fromEntries(set.map(parseSet)),
     overrides: Object.fromEntries(overrides),
     out: out ?? `${basename(study).replace(/\.[^.]*$/, '')}.results`,
+    overwrite,
     threads,
   };
 }

@@ -6,6 +6,8 @@ import { buildModel } from '../model/build.js';
 import type { FormulaModel } from '../model/formulas.js';
 import type { Model } from '../model/model.js';
 import { buildQuantities } from '../model/quantities.js';
+import { digest } from '../store/digest.js';
+import { OutputFolder } from '../store/folder.js';
 import type { Study } from '../study/study.js';
 import type { Variables } from '../study/variables.js';
 import { Pool } from '../workers/pool.js';
@@ -20,6 +22,8 @@ export class Job {
   /** Undefined in a study with no mesh. */
   meshFile?: MeshFile;
   model?: Model;
+  /** Undefined until it is claimed, and without `out`. */
+  folder?: OutputFolder;
   private workers?: Pool;
 
   constructor(readonly options: Options) {
@@ -39,6 +43,9 @@ export class Job {
     this.warnings.push(text);
     this.options.onWarning?.(text);
   };
+
+  /** A warning about the folder or the cluster. It stays out of the result, which does not depend on them. */
+  readonly notify = (text: string): void => this.options.onWarning?.(text);
 
   report(progress: Progress): void {
     this.options.signal?.throwIfAborted();
@@ -68,6 +75,23 @@ export class Job {
     return { varying: variables.varying, fields: [], quantities: buildQuantities(study, variables) };
   }
 
+  /**
+   * Takes the output folder, once the study is known to be sound and before the work: locks it, and moves aside the
+   * results of anything else. `also` is whatever else determines the result, and `reads` names more input files.
+   */
+  claim(command: string, study: Study, also?: unknown, reads: readonly string[] = []): void {
+    const { out, set = {}, overwrite } = this.options;
+    if (out === undefined) return;
+    const { mesh } = study.spec;
+    const meshes = mesh ? [study.locate(typeof mesh === 'string' ? mesh : mesh.file)] : [];
+    this.folder ??= new OutputFolder(out, {
+      identity: digest([VERSION, command, JSON.stringify(study.spec), set, this.meshFile?.mesh, also]),
+      inputs: [study.file, ...meshes, ...reads],
+      overwrite,
+      notify: this.notify,
+    });
+  }
+
   factorise(model: Model, points: number): Promise<Solver> {
     this.report({ stage: 'factorising' });
     return Solver.create(this.pool, model, points);
@@ -90,6 +114,7 @@ export class Job {
 
   async close(): Promise<void> {
     await this.workers?.close();
+    this.folder?.release();
   }
 }
 

@@ -19,10 +19,12 @@ export interface Options {
   overrides?: Record<string, unknown>;
   /** The folder for `result.json` and the other outputs. Without it nothing is written. */
   out?: string;
+  /** Replaces the results of another study in `out`, which are otherwise moved to `out/earlier`. */
+  overwrite?: boolean;
   /** Default: the available cores. */
   threads?: number;
   onProgress?: (progress: Progress) => void;
-  /** Hears each warning as it comes. They are in the result too. */
+  /** Hears each warning as it comes. Those about the study are in the result too. */
   onWarning?: (text: string) => void;
   signal?: AbortSignal;
 }

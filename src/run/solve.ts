@@ -12,7 +12,6 @@ import { openStudy } from './open.js';
 import type { Options, StudySource } from './options.js';
 import { type Solution, writeSolveOutputs } from './outputs.js';
 import { byName, type SolveResult } from './results.js';
-import { prepareFolder } from './write.js';
 
 /** Solves a model at its reference point. */
 async function solveReference(job: Job, solver: Solver): Promise<Snapshot> {
@@ -72,7 +71,7 @@ export function solve(source: StudySource, options: Options = {}): Promise<Solve
     const study = await openStudy(source, options);
     const variables = resolveVariables(study, options.set ?? {}, []);
     const model = study.spec.mesh ? job.build(study, variables) : undefined;
-    prepareFolder(options.out);
+    job.claim('solve', study);
     const { result, solution } = model
       ? await solveModel(job, study, variables, model)
       : { result: solveFormulas(job, study, variables) };

@@ -13,7 +13,6 @@ import { openStudy, readTable } from './open.js';
 import type { Options, StudySource } from './options.js';
 import { writeSweepOutputs } from './outputs.js';
 import { byName, type SweepResult } from './results.js';
-import { prepareFolder } from './write.js';
 
 export interface SweepOptions extends Options {
   /** A CSV file with a column for each variable that varies, or the points themselves. */
@@ -80,7 +79,7 @@ async function tablePlan(
 /** Solves many points on one factorisation. Those that have a solution are written even if others have none. */
 export function sweep(source: StudySource, options: SweepOptions): Promise<SweepResult> {
   return withJob(options, async (job) => {
-    const { grid, out, set = {} } = options;
+    const { grid, set = {} } = options;
     if ((grid === undefined) === (options.points === undefined))
       throw new InputError('sweep: give either --points FILE.csv or --grid N.');
     const study = await openStudy(source, options);
@@ -90,7 +89,7 @@ export function sweep(source: StudySource, options: SweepOptions): Promise<Sweep
     let outcomes: ({ values: Float64Array; iterations: number } | Unsolved)[];
     if (study.spec.mesh) {
       const model = job.build(study, variables);
-      prepareFolder(out);
+      job.claim('sweep', study, points);
       const solver = await job.factorise(model, points.length);
       let done = 0;
       const solved = await new Multiresolution(solver).solve(points, () =>
