@@ -96,7 +96,7 @@ export async function adaptive(study: Study): Promise<Outcome> {
     const surrogate = study.surrogate(basis);
     const gauge = await gaugeOf(surrogate, 512);
     await probes.update(gauge, kernel);
-    const estimate = relativeErrors(gauge, probes.squares);
+    const estimate = relativeErrors(gauge, probes.weighted);
     study.history.push({ solves: study.solves, ...estimate });
     const state = await leastSettled(surrogate, goals);
 

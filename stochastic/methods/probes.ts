@@ -1,6 +1,6 @@
-// The error density at a fixed set of points of the law, among which the next solves are chosen.
+// The error density at a fixed set of points, among which the next solves are chosen.
 import { argmax, flatten, nearest, pickRows, ranking, rowOf, tabulate } from '../arrays.js';
-import { normals } from '../sampling/draw.js';
+import { widePoints } from '../sampling/wide.js';
 import type { Study } from '../study.js';
 import { inFrame, type Basis, type KernelBasis } from '../surrogates/basis.js';
 import type { Gauge } from '../surrogates/error.js';
@@ -9,7 +9,8 @@ import { piecewiseStencil } from '../surrogates/stencils.js';
 
 export class Probes {
   /** Squared errors: measured at the round in `rounds`, and since then predicted. */
-  readonly squares: Float64Array;
+  private readonly squares: Float64Array;
+  private readonly weights: number[];
   private readonly points: Float64Array;
   private readonly rounds: Int32Array;
   private round = 0;
@@ -21,7 +22,12 @@ export class Probes {
     this.squares = new Float64Array(count);
     this.rounds = new Int32Array(count);
     this.drawn = count;
-    this.points = this.draw();
+    ({ points: this.points, weights: this.weights } = this.draw());
+  }
+
+  /** Their mean estimates the mean squared error. */
+  get weighted(): Float64Array {
+    return this.squares.map((square, i) => square * this.weights[i]);
   }
 
   /**
@@ -72,7 +78,7 @@ export class Probes {
     const cells = new Map<number, { worst: number; sum: number }>();
     for (const i of ranking(squares)) {
       if (!cells.has(cellOf[i])) cells.set(cellOf[i], { worst: i, sum: 0 });
-      cells.get(cellOf[i])!.sum += squares[i];
+      cells.get(cellOf[i])!.sum += squares[i] * this.weights[i];
     }
     const sorted = [...cells.values()].sort((a, b) => b.sum - a.sum);
     return this.take(sorted.filter(({ sum }) => sum >= sorted[0].sum / 2).map(({ worst }) => worst));
@@ -88,17 +94,19 @@ export class Probes {
   private take(indices: number[]): number[][] {
     const d = this.study.joint.dimension;
     this.drawn += indices.length;
-    const next = this.draw().subarray(-indices.length * d);
+    const next = this.draw();
     return indices.map((i, k) => {
       const point = rowOf(this.points, i, d);
-      this.points.set(rowOf(next, k, d), i * d);
+      const from = this.drawn - indices.length + k;
+      this.points.set(rowOf(next.points, from, d), i * d);
+      this.weights[i] = next.weights[from];
       this.rounds[i] = 0;
       return point;
     });
   }
 
-  private draw(): Float64Array {
+  private draw() {
     const { joint, settings } = this.study;
-    return joint.physical(normals(this.drawn, joint.dimension, `probes ${settings.seed}`));
+    return widePoints(joint, this.drawn, `probes ${settings.seed}`, 1.3);
   }
 }

@@ -10,9 +10,10 @@ export function widePoints(
   joint: JointLaw,
   count: number,
   stream: string,
+  most = 1.5,
 ): { points: Float64Array; weights: number[] } {
   const d = joint.dimension;
-  const widening = Math.min(1.5, 1 + 1 / d);
+  const widening = Math.min(most, 1 + 1 / d);
   const u = normals(count, d, stream).map((x) => widening * x);
   const origin = new Float64Array(d);
   return {
