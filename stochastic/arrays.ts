@@ -31,8 +31,12 @@ export function pickRows(flat: Float64Array, indices: readonly number[], width: 
   return picked;
 }
 
-export function columnOf(flat: Float64Array, index: number, width: number): Float64Array {
-  const column = new Float64Array(flat.length / width);
+export function columnOf(
+  flat: Float64Array,
+  index: number,
+  width: number,
+  column: Float64Array = new Float64Array(flat.length / width),
+): Float64Array {
   for (let i = 0; i < column.length; i++) column[i] = flat[i * width + index];
   return column;
 }

@@ -82,7 +82,9 @@ export class JointLaw {
     }
     const end = (law: Law, side: number) => {
       const [far, bound] = [law.fromNormal(6 * side - 3), law.support[side]];
-      return Math.abs(bound - far) <= 0.1 * Math.abs(far - law.fromNormal(0)) ? bound : far;
+      const reach = Math.abs(far - law.fromNormal(0));
+      // Measurements that are nearly all alike have no reach.
+      return Math.abs(bound - far) <= 0.1 * reach || !reach ? bound : far;
     };
     this.low = this.laws.map((law) => end(law, 0));
     this.high = this.laws.map((law) => end(law, 1));

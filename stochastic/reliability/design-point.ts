@@ -7,7 +7,7 @@ import { eigenpairs } from '../libraries.js';
 /** The margin at each point, negative where it fails. Undefined when the budget does not allow so many solves. */
 export type Margin = (points: number[][]) => Promise<number[] | undefined>;
 
-export interface DesignPoint {
+interface DesignPoint {
   u: number[];
   /** The unit vector towards failure, and the rate at which the margin falls along it. */
   direction: number[];

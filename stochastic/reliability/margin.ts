@@ -41,6 +41,18 @@ export function failureCount(margins: Float64Array): number {
   return count;
 }
 
+/** How much each point deserves to be kept: 1 at the limit, then falling as the square of the margin. */
+function appealOf(margins: Float64Array): Float64Array {
+  const some = margins.subarray(0, 1024).filter(Number.isFinite);
+  const near = total(some.map(Math.abs)) / (20 * some.length) || 1;
+  const appeal = new Float64Array(margins.length);
+  for (let i = 0; i < margins.length; i++) {
+    const closeness = near / (Math.abs(margins[i]) + near);
+    appeal[i] = closeness * closeness;
+  }
+  return appeal;
+}
+
 /** A thinned cloud, dense near the limit, with the surrogate's doubt at each point. */
 export interface Band extends Required<Cloud> {
   doubts: Float64Array;
@@ -58,13 +70,7 @@ export async function bandOf(
 ): Promise<Band> {
   const { joint, model } = surrogate.context;
   const count = cloud.margins.length;
-  const some = cloud.margins.filter((margin, i) => i < 1024 && Number.isFinite(margin));
-  const near = total(some.map(Math.abs)) / (20 * some.length) || 1;
-  const appeal = new Float64Array(count);
-  for (let i = 0; i < count; i++) {
-    const distance = Math.abs(cloud.margins[i]) / near + 1;
-    appeal[i] = 1 / (distance * distance);
-  }
+  const appeal = appealOf(cloud.margins);
   const step = total(appeal) / size;
   const drawn = [...systematic(appeal, size)];
   const indices = drawn.map(([i]) => i);

@@ -3,7 +3,7 @@ import { roughNormalQuantile } from '../laws/normal.js';
 import type { AnalysisOptions } from '../types.js';
 import { sobolColumn } from './sobol.js';
 
-export type Sampling = NonNullable<AnalysisOptions['sampling']>;
+type Sampling = NonNullable<AnalysisOptions['sampling']>;
 
 function openUniform(random: seedrandom.PRNG): number {
   return ((random.int32() >>> 0) + 0.5) / 4294967296;

@@ -31,14 +31,15 @@ function summaries({ model }: Context, { columns, lost }: Sample): QuantityStati
 
 /**
  * An error e moves the mean by at most E|e|, and the std by about E|e (y − mean)| / std, never more than its rms.
- * A kernel's error changes sign between the solved points, so with many of them most of it cancels. Others need not.
+ * A kernel's error changes sign between the solved points, so with many of them most of it cancels.
+ * That of the other bases may keep one sign, and counts at its full two standard deviations.
  */
 async function addSurrogateError(statistics: QuantityStatistics[], surrogate: Surrogate, doubt: Response) {
   const [count, width] = [512, statistics.length];
   const points = drawPoints(surrogate, count, 'check');
   const [values, doubts] = [await surrogate.response(points, count), await doubt(points, count)];
   const { kind, snapshots } = surrogate.basis;
-  const uncancelled = kind === 'kernel' ? Math.min(1, 3.5 / Math.sqrt(snapshots)) : 1;
+  const uncancelled = kind === 'kernel' ? Math.min(1, 3.5 / Math.sqrt(snapshots)) : 2;
   statistics.forEach(({ mean, std, accuracy }, q) => {
     let [size, square, leverage] = [0, 0, 0];
     for (let k = q; k < values.length; k += width) {
@@ -50,7 +51,7 @@ async function addSurrogateError(statistics: QuantityStatistics[], surrogate: Su
     accuracy.mean = Math.hypot(accuracy.mean, uncancelled * size);
     accuracy.std = Math.hypot(
       accuracy.std,
-      Math.min(Math.sqrt(square), (uncancelled * leverage + square / 2) / (std || 1e-300)),
+      Math.min(Math.max(1, uncancelled) * Math.sqrt(square), (uncancelled * leverage + square / 2) / (std || 1e-300)),
     );
   });
 }

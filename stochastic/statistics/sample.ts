@@ -1,3 +1,4 @@
+import { columnOf } from '../arrays.js';
 import { normals } from '../sampling/draw.js';
 import { checkpoint, type Context } from '../study.js';
 import type { Response, Surrogate } from '../surrogates/surrogate.js';
@@ -38,9 +39,7 @@ export async function drawSample(context: Context, source: Surrogate | Response)
     );
     if (start < kept) sample.points.set(points.subarray(0, (kept - start) * d), start * d);
     const values = await (direct ? source : source.response)(points, size);
-    sample.columns.forEach((column, q) => {
-      for (let i = 0; i < size; i++) column[start + i] = values[i * width + q];
-    });
+    sample.columns.forEach((column, q) => columnOf(values, q, width, column.subarray(start, start + size)));
     const lostness = direct ? undefined : source.lostness(points, size);
     for (let i = 0; (direct || lostness) && i < size; i++)
       if (lostness ? lostness[i] > 0 : Number.isNaN(values[i * width]))

@@ -95,11 +95,15 @@ function distributionOf({ low, width, below }: Histogram, range: number[], extre
   const count = below[BINS + 2];
   const x = tabulate(PLOT_POINTS, (i) => range[0] + ((range[1] - range[0]) * i) / (PLOT_POINTS - 1));
   const h = Math.max(bandwidth, x[1] - x[0], width);
+  // Bins are merged to about a sixth of the bandwidth.
+  const group = Math.ceil(h / width / 6);
   const smoothed = (at: number) => {
     let sum = 0;
     const last = Math.min(BINS, (at + 4 * h - low) / width + 1);
-    for (let b = Math.max(1, Math.floor((at - 4 * h - low) / width) + 1); b <= last; b++)
-      sum += (below[b + 1] - below[b]) * normalDensity((low + (b - 0.5) * width - at) / h);
+    for (let b = Math.max(1, Math.floor((at - 4 * h - low) / width) + 1); b <= last; b += group) {
+      const end = Math.min(BINS + 1, b + group);
+      sum += (below[end] - below[b]) * normalDensity((low + ((b + end) / 2 - 1) * width - at) / h);
+    }
     return sum / (count * h);
   };
   const cumulated = (at: number) => {

@@ -109,13 +109,19 @@ function radialCompanion({ context, points, values, basis }: Surrogate): Surroga
   return new Surrogate({ ...context, model }, { basis: radial, points: some, values: chosen.map((i) => values[i]) });
 }
 
+/** On a grid with just enough levels for its degree, a polynomial fits any curve along an axis, and sees no error. */
+function canCheckItself({ terms, origin }: PolynomialBasis, points: number[][]): boolean {
+  const degree = Math.max(...terms.map(total));
+  return degree > 1 && origin.every((_, j) => new Set(points.map((point) => point[j])).size > degree + 1);
+}
+
 /** count x quantities: the half-width of an interval that should hold the true value about 95 times in 100. */
 export async function doubtOf(surrogate: Surrogate): Promise<Response> {
   const { basis } = surrogate;
   if (basis.kind === 'kernel') return calibrated(surrogate, crossValidateKernel(basis));
-  if (basis.kind === 'polynomial' && basis.terms.some((term) => total(term) > 1))
+  if (basis.kind === 'polynomial' && canCheckItself(basis, surrogate.points))
     return calibrated(surrogate, crossValidatePolynomial(surrogate, basis));
-  // A plane or a local basis is judged against a smoother one, which has its own doubt.
+  // The others are judged against the radial interpolant, which has its own doubt.
   const companion = radialCompanion(surrogate);
   const own = await doubtOf(companion);
   return async (points, count) => {

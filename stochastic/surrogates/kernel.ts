@@ -6,7 +6,7 @@ import type { JointLaw } from '../laws/joint.js';
 import { inFrame, type KernelBasis } from './basis.js';
 import { kernelAt, kernelFeatures } from './features.js';
 
-export interface KernelShape {
+interface KernelShape {
   kernel: KernelBasis['kernel'];
   /** For each variable, the logarithm of its stretch from the unit box. */
   stretch: number[];

@@ -5,7 +5,7 @@ import { kernelAt } from './features.js';
 import { kernelMatrix, product } from './kernel.js';
 import { basisWeights } from './weights.js';
 
-export interface Posterior {
+interface Posterior {
   /** Up to one factor for the whole space. */
   variance: Float64Array;
   /** The share of the variance at point j that solving point i would remove: their squared correlation. */

@@ -83,5 +83,6 @@ export function sparseChaos(
       if (fit && fit.score < 0.98 * best.score) [best, misses] = [fit, 0];
       else misses++;
     }
-  return { ...leastSquares(polynomials, best.terms, points, weights), optimism: best.optimism };
+  // The degree was chosen too, and a response with a kink leaves more than noise: the allowance is raised.
+  return { ...leastSquares(polynomials, best.terms, points, weights), optimism: best.optimism ** 1.5 };
 }

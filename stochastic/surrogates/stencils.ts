@@ -2,7 +2,7 @@
 import { clamp, tabulate } from '../arrays.js';
 import type { GridBasis, PiecewiseBasis } from './basis.js';
 
-export interface Stencil {
+interface Stencil {
   nodes: Int32Array;
   weights: Float64Array;
   /** Fills `nodes` and `weights` for row i of the coordinates, and returns the cell. */

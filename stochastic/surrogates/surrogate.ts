@@ -8,6 +8,11 @@ import { basisWeights, type LinearMap } from './weights.js';
 /** count x quantities, from count x variables. */
 export type Response = (points: Float64Array, count: number) => Promise<Float64Array>;
 
+function addToRows(rows: Float64Array, offsets: number[]): Float64Array {
+  for (let at = 0; at < rows.length;) for (let q = 0; q < offsets.length; q++) rows[at++] += offsets[q];
+  return rows;
+}
+
 /** A basis with its snapshots. Fields are interpolated and then give the quantities, where the model has them. */
 export class Surrogate {
   readonly basis: Basis;
@@ -42,9 +47,7 @@ export class Surrogate {
         multiply,
         flatten(this.values.map((row) => row.map((y, q) => y - first[q]))),
       );
-      this.interpolate(points, count, out);
-      for (let q = 0; q < width; q++) for (let i = q; i < out.length; i += width) out[i] += first[q];
-      return out;
+      return addToRows(this.interpolate(points, count, out), first);
     }
     const chunk = Math.min(count, 16384, Math.ceil(2 ** 22 / n));
     if (!this.buffer || this.buffer.length < chunk * n) this.buffer = new Float64Array(chunk * n);

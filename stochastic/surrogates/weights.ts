@@ -4,12 +4,12 @@ import { kernelFeatures, polynomialFeatures } from './features.js';
 import { gridStencil, piecewiseStencil } from './stencils.js';
 
 /** c = a b, for row-major a (m x k) and b (k x n). */
-export type Multiply = (a: Float64Array, b: Float64Array, c: Float64Array, m: number, k: number, n: number) => void;
+type Multiply = (a: Float64Array, b: Float64Array, c: Float64Array, m: number, k: number, n: number) => void;
 
 /** From count x variables physical values to count x something, in `out` if that is given. */
 export type LinearMap = (points: Float64Array, count: number, out?: Float64Array) => Float64Array;
 
-export const plainMultiply: Multiply = (a, b, c, m, k, n) => {
+const plainMultiply: Multiply = (a, b, c, m, k, n) => {
   for (let i = 0; i < m; i++)
     for (let j = 0; j < n; j++) {
       let sum = 0;

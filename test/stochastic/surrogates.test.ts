@@ -167,6 +167,20 @@ describe('adaptive choice', () => {
   });
 });
 
+it.each([{ method: 'polynomial' }, { method: 'chaos', fit: 'projection' }] as AnalysisOptions[])(
+  'owns up to a kink that lies between the levels of its grid: %j',
+  async (options) => {
+    const { y } = (
+      await analyse(
+        formula(([a, b]) => Math.abs(a - 0.5) + b),
+        square,
+        { ...options, degree: 2, samples },
+      )
+    ).quantities;
+    expect(Math.abs(y.mean - 0.75)).toBeLessThan(y.accuracy.mean);
+  },
+);
+
 it('halves the grid step for a quarter of the error', async () => {
   const smooth = () =>
     vectorField(
