@@ -55,6 +55,25 @@ export function obeyLaw(law: InterfaceLaw, j: number, kappa: number, trial: Floa
   return sticks ? STICK : SLIP;
 }
 
+/** Replaces the traction of point j by the nearest that friction allows, whatever the gap, and returns its state. */
+export function projectOnCone(
+  { dimension: d, normals, friction }: InterfaceLaw,
+  j: number,
+  traction: Float64Array,
+): number {
+  const mu = friction[j];
+  if (mu === PERFECT) return STICK;
+  const normal = splitVector(d, normals, traction, j, traction, d * j);
+  let shear = 0;
+  for (let k = 0; k < d; k++) shear += traction[d * j + k] ** 2;
+  shear = Math.sqrt(shear);
+  const inside = normal > 0 && shear < mu * normal;
+  const pressure = inside ? normal : Math.max(0, (normal + mu * shear) / (1 + mu * mu));
+  const cut = inside ? 1 : shear && (mu * pressure) / shear;
+  for (let k = 0; k < d; k++) traction[d * j + k] = cut * traction[d * j + k] + pressure * normals[3 * j + k];
+  return inside ? STICK : pressure > 0 ? SLIP : OPEN;
+}
+
 /** The linear law of small changes about a contact state that stays as it is. */
 export function frozenLaw(law: InterfaceLaw, state: Uint8Array): InterfaceLaw {
   const friction = law.friction.map((_, j) => (state[j] === OPEN ? 0 : state[j] === STICK ? PERFECT : SLIDING));
@@ -96,7 +115,7 @@ export function localStage(
 export function onBothSides(
   d: number,
   traction: Float64Array,
-  F = new Float64Array(2 * traction.length),
+  F: Float64Array = new Float64Array(2 * traction.length),
 ): Float64Array {
   for (let j = 0; d * j < traction.length; j++)
     for (let c = 0; c < d; c++) {

@@ -30,7 +30,7 @@ export interface Supports {
 }
 
 /** Normals closer than this belong to one smooth surface. */
-const SMOOTH = Math.cos(Math.PI / 6);
+export const SMOOTH = Math.cos(Math.PI / 6);
 /** A direction within this sine of those already held adds nothing. */
 const DEPENDENT = 1e-3;
 

@@ -1,6 +1,6 @@
 import type { Case, Problem } from '../../substructures/estimators/estimator.js';
 import type { StepFields } from '../latin/solve-step.js';
-import { faceForces } from '../model/face-forces.js';
+import { interfaceForces } from '../model/face-forces.js';
 import type { Instance } from '../model/instance.js';
 
 export const problemOf = ({ model: { solid, supports }, materialOf }: Instance): Problem => ({
@@ -14,5 +14,5 @@ export const casesOf = (instance: Instance, steps: readonly StepFields[]): Case[
   instance.history(steps).map((deformation, step) => ({
     deformation,
     loads: instance.loads(step),
-    faceForces: faceForces(instance.model, steps[step].traction),
+    faceForces: interfaceForces(instance.model, steps[step].traction),
   }));

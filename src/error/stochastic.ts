@@ -16,6 +16,7 @@ import {
   searchDirections,
   spreadForces,
 } from '../latin/piece-vectors.js';
+import { RigidBodies } from '../latin/rigid-bodies.js';
 import type { StepFields } from '../latin/solve-step.js';
 import { Instance } from '../model/instance.js';
 import { shapeParameters } from '../model/loads.js';
@@ -58,6 +59,8 @@ function mix(
   return sum;
 }
 
+/** The share of the imbalance that the rigid motion may leave. */
+const ROUGHLY = 0.02;
 /** The share of a balancing force that may leave the law, when scaling the tractions cannot supply it. */
 const UNLAWFUL = 1e-4;
 
@@ -120,6 +123,14 @@ class Trial {
     const W = mix(snapshots, weights, step, 'W', F.length);
     const law: InterfaceLaw = instance.law(step);
     if (this.jump) law.anchor.set(this.jump);
+    if (model.rigidModes.length > 0 && !process.env.OLD) {
+      // A rigid motion costs no energy, and brings the lawful tractions most of the way to balance.
+      const bodies = new RigidBodies(model, modes, law, k, F);
+      const { amplitudes, runsAway } = bodies.settle(W, 1e3 * bodies.elasticLength(), ROUGHLY);
+      const moved = new Float64Array(W.length);
+      moveSlots(modes, d, amplitudes, moved);
+      if (!runsAway) addScaled(W, 1, moved);
+    }
     const traction = new Float64Array(F.length / 2);
     localStage(law, k, W, F, traction, new Uint8Array(layout.count));
     this.jump = lawfulJumps(d, k, W, F, traction);

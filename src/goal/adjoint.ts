@@ -1,23 +1,14 @@
 import { frozenLaw, type InterfaceLaw } from '../../interfaces/law.js';
 import { MAX_NODES } from '../../mesh/elements/types.js';
 import { Element } from '../../substructures/element.js';
-import type { Case, FaceForces } from '../../substructures/estimators/estimator.js';
+import type { Case } from '../../substructures/estimators/estimator.js';
 import type { CreepState } from '../../substructures/relaxation.js';
 import { dofCount } from '../../substructures/solid.js';
 import type { Engine } from '../latin/engine.js';
 import { solveStep, type StepFields } from '../latin/solve-step.js';
-import { faceForces } from '../model/face-forces.js';
+import { interfaceForces, joinForces } from '../model/face-forces.js';
 import { Instance } from '../model/instance.js';
 import type { Extractor } from './extractor.js';
-
-function joined(a: FaceForces, b?: FaceForces): FaceForces {
-  if (!b) return a;
-  return {
-    faces: Int32Array.from([...a.faces, ...b.faces]),
-    locals: Uint8Array.from([...a.locals, ...b.locals]),
-    forces: Float64Array.from([...a.forces, ...b.forces]),
-  };
-}
 
 /**
  * The adjoint problem of a quantity, with the contact state frozen. Its time runs backwards from the quantity's. Read
@@ -82,7 +73,7 @@ export class Adjoint extends Instance {
       cases.push({
         deformation: before.state,
         loads: this.extractor.loads ?? [],
-        faceForces: joined(faceForces(this.model, fields.traction), this.extractor.faceForces),
+        faceForces: joinForces([interfaceForces(this.model, fields.traction), this.extractor.faceForces ?? []].flat()),
         prestress: this.extractor.stresses && ((cell, _x, out) => this.prestress(step, cell, out)),
       });
     }

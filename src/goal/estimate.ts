@@ -141,7 +141,8 @@ export function estimateGoals(
     const problem = new Adjoint(instance, extractor, steps[step].state, times);
     const adjoint = problem.solve(engine);
     if (!adjoint) return undefined;
-    const correction = timeCorrection(instance, clock, primal, adjoint);
+    const inTime = timeCorrection(instance, clock, primal, adjoint);
+    const correction = (weights: readonly number[]): number => inTime(weights) + (extractor.offset ?? 0);
     const common = {
       steps: primal.length,
       changes: changes?.result(),
@@ -167,8 +168,7 @@ export function estimateGoals(
       const centre = value + correction(weights) + product / 2;
       return [centre - radius, centre + radius];
     };
-    const used = timeWeights.filter(Boolean);
-    const between = model.creeps && used.length <= 2 && used[0] !== 1;
+    const between = model.creeps && !probe.summed && !timeWeights.includes(1);
     const doubt =
       doubtAbout(instance, admissible) ??
       (!extractor.exact ? 'the quantity is linearised, or is taken at a point' : undefined) ??

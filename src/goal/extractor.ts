@@ -1,10 +1,11 @@
-import { dot } from '../../numerics/small.js';
+import { nodesOf, typeOf } from '../../mesh/cells.js';
+import { addScaled, dot } from '../../numerics/small.js';
 import { itemValue } from '../../stochastic/responses/reduction.js';
 import type { FaceForces } from '../../substructures/estimators/estimator.js';
 import type { Load } from '../../substructures/loads.js';
 import { applyLaw } from '../../substructures/material.js';
-import { componentCount, dofCount } from '../../substructures/solid.js';
-import { deviator } from '../../substructures/stress.js';
+import { componentCount, dofCount, type Solid } from '../../substructures/solid.js';
+import { deviator, type StressReader } from '../../substructures/stress.js';
 import { crackStiffness } from '../model/crack.js';
 import type { Sensor } from '../model/quantities.js';
 import { type Moment, read, reductionOf } from '../model/readings.js';
@@ -22,6 +23,8 @@ export interface Extractor {
   /** A reaction moves its support, and a contact force opens its interface. */
   readonly prescribed?: Float64Array;
   readonly opening?: { readonly joint: number; readonly gap: number };
+  /** The form less the quantity, on the computed solution. */
+  readonly offset?: number;
   /** Whether the quantity is this form exactly, and has a finite value for every solution of finite energy. */
   readonly exact: boolean;
 }
@@ -54,13 +57,55 @@ function slopes(sensor: Sensor, moment: Moment): Float64Array {
   });
 }
 
-/** An extreme is taken as the mean over the cell that holds it, and von Mises is linearised about each cell's stress. */
+/**
+ * The von Mises stress of each cell as slope · σ. The slope follows the mean stress round a linear cell, whose own
+ * stress is too rough to give a direction; `offset` is what that alone changes of the integral.
+ */
+function linearisedMises(
+  reader: StressReader,
+  solid: Solid,
+  cells: Int32Array,
+): { slopes: Map<number, Float64Array>; offset: number } {
+  const count = componentCount(solid);
+  const isLinear = (cell: number): boolean => typeOf(solid.cells, cell).order === 1;
+  const keysOf = (cell: number): string[] =>
+    isLinear(cell) ? Array.from(nodesOf(solid.cells, cell), (node) => `${solid.part[cell]} ${node}`) : [String(cell)];
+  const sums = new Map<string, Float64Array>();
+  const own = new Float64Array(5);
+  reader.forEach(cells, (volume, cell) => {
+    deviator(reader.stress, count, own);
+    for (const key of keysOf(cell))
+      addScaled(sums.get(key) ?? sums.set(key, new Float64Array(5)).get(key)!, volume, own);
+  });
+  const units = Array.from({ length: 6 }, (_, m) => {
+    const ofUnit = new Float64Array(5);
+    deviator(new Float64Array(6).fill(1, m, m + 1), count, ofUnit);
+    return ofUnit;
+  });
+  const slopes = new Map<number, Float64Array>();
+  for (const cell of cells) {
+    const mean = new Float64Array(5);
+    for (const key of keysOf(cell)) addScaled(mean, 1, sums.get(key)!);
+    slopes.set(
+      cell,
+      Float64Array.from(units, (unit) => dot(mean, unit) / Math.hypot(...mean) || 0),
+    );
+  }
+  let offset = 0;
+  reader.forEach(cells.filter(isLinear), (volume, cell) => {
+    deviator(reader.stress, count, own);
+    offset += volume * (dot(slopes.get(cell)!, reader.stress, count) - Math.hypot(...own));
+  });
+  return { slopes, offset };
+}
+
+/** An extreme is taken as the mean over the cell that holds it. */
 function cellExtractor(
   sensor: Extract<Sensor, { type: 'stress' | 'creep-strain' | 'von-mises' }>,
   moment: Moment,
 ): Extractor {
   const { instance, state } = moment;
-  const count = componentCount(instance.model.solid);
+  const { solid } = instance.model;
   const reader = instance.reader(state);
   let { cells } = sensor;
   if (sensor.reduce !== 'mean') {
@@ -68,28 +113,31 @@ function cellExtractor(
     let seen = 0;
     cells = Int32Array.of(cells.find((cell) => (seen += reader.bind(cell).count) > point)!);
   }
-  const stresses = new Map<number, Float64Array>();
-  const [own, unit, ofUnit] = [new Float64Array(5), new Float64Array(6), new Float64Array(5)];
   let total = 0;
-  reader.forEach(cells, (volume, cell) => {
-    total += volume;
-    if (stresses.has(cell)) return;
-    const { stiffness, compliance } = reader.material;
-    deviator(reader.stress, count, own);
+  reader.forEach(cells, (volume) => (total += volume));
+  const mises = sensor.type === 'von-mises' ? linearisedMises(reader, solid, cells) : undefined;
+  const stresses = new Map<number, Float64Array>();
+  for (const cell of cells) {
+    const { stiffness, compliance } = instance.materialOf(cell);
     // The derivative of the quantity with respect to the stress.
     const slope = new Float64Array(6).map((_, m) => {
-      if (sensor.type === 'stress') return +(m === sensor.component);
-      if (sensor.type !== 'von-mises') return compliance[6 * sensor.component + m] / (sensor.component < 3 ? 1 : 2);
-      deviator(unit.fill(0).fill(1, m, m + 1), count, ofUnit);
-      return dot(own, ofUnit) / Math.sqrt(dot(own, own)) || 0;
+      if (sensor.type === 'von-mises') return mises!.slopes.get(cell)![m];
+      return sensor.type === 'stress'
+        ? +(m === sensor.component)
+        : compliance[6 * sensor.component + m] / (sensor.component < 3 ? 1 : 2);
     });
-    applyLaw(stiffness, slope, stresses.set(cell, new Float64Array(6)).get(cell)!, count);
-  });
-  for (const stress of stresses.values()) for (let m = 0; m < count; m++) stress[m] /= total;
+    applyLaw(
+      stiffness,
+      slope.map((value) => value / total),
+      stresses.set(cell, new Float64Array(6)).get(cell)!,
+      componentCount(solid),
+    );
+  }
   return {
     stresses,
     crept: sensor.type === 'creep-strain',
-    exact: sensor.reduce === 'mean' && sensor.type !== 'von-mises',
+    offset: mises && mises.offset / total,
+    exact: sensor.reduce === 'mean' && !mises,
   };
 }
 

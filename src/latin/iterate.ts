@@ -1,23 +1,23 @@
 import { type InterfaceLaw, localStage } from '../../interfaces/law.js';
-import { subtract } from '../../numerics/small.js';
 import type { Model } from '../model/model.js';
 import { mostMoved, moveSlots, type SlotModes } from '../model/rigid-motion.js';
 import { Anderson } from './anderson.js';
 import type { Layout } from './layout.js';
-import { rebalance } from './rebalance.js';
+import { RigidBodies } from './rigid-bodies.js';
 
 export interface Settings {
   readonly relaxation: number;
   readonly depth: number;
 }
 
+/** A body that `drifts` was seen to move on with the residual settled. One that `escapes` is proved to have no equilibrium. */
 export type Verdict =
-  { readonly kind: 'converged' | 'exhausted' } | { readonly kind: 'runs away'; readonly body: number };
+  { readonly kind: 'converged' | 'exhausted' } | { readonly kind: 'drifts' | 'escapes'; readonly body: number };
 
-/** Iterations in which the residual must fall by a tenth, or else the bodies are rebalanced. */
+/** A stall is this many iterations in which the residual does not fall by a tenth. */
 const WINDOW = 12;
-/** Successive such stalls, each with a body running away and the same residual, that prove there is no equilibrium. */
-const PROOF = 3;
+/** Successive stalls, each with a body running away and the same residual, that make a drift. */
+const DRIFT_STALLS = 5;
 /** When all tractions vanish, the residual is compared with this share of the first state instead. */
 const ROUNDING = 1e-12;
 /** An accelerated step may be this many plain ones long. Beyond that it only follows a drift. */
@@ -43,8 +43,11 @@ export class Iterate {
   private last = Infinity;
   private best = Infinity;
   private bestBefore = Infinity;
-  private sinceReview = 0;
-  private runaways = 0;
+  private stalled = false;
+  private driftStalls = 0;
+  /** The body that ran away when the bodies were last rebalanced. */
+  private runaway?: number;
+  private mechanismSought = false;
   /** A rigid motion longer than this has left the model behind. */
   private reach?: number;
 
@@ -78,18 +81,21 @@ export class Iterate {
   /** Runs the local stage on (W, F), and then either gives a verdict or moves z on. */
   advance(): void {
     const { model, history, z } = this;
-    if (history.length === 0 && this.cold) this.rebalance();
+    // A body out of balance leaves the residual flat over a long way, where acceleration loses itself.
+    if (history.length === 0 ? this.cold : this.stalled) this.rebalance();
     localStage(this.law, this.k, this.W, this.F, this.traction, this.state);
     const size = this.measure();
     // The measure is the tractions', never z's, which a drifting body inflates without end.
     const scale = this.norm(this.F);
     if (history.length === 0) this.floor = (ROUNDING / model.solver.tolerance) * Math.max(this.norm(z), scale, size);
     history.push(size && size / Math.max(scale, this.floor));
+    if (this.verdict) return;
     if (history.at(-1)! <= model.solver.tolerance) this.verdict = { kind: 'converged' };
     else if (history.length >= model.solver.maxIterations || !Number.isFinite(size))
       this.verdict = { kind: 'exhausted' };
     else if (this.accelerated && size > 2 * this.last) this.retreat();
-    else if (!this.recoverFromStall(size)) this.step(size);
+    else this.step(size);
+    this.review(size);
   }
 
   private norm(vector: Float64Array): number {
@@ -126,8 +132,17 @@ export class Iterate {
     }
     this.last = size;
     this.accelerated = anderson.accelerate(z, residual);
-    if (this.accelerated && !(this.norm(subtract(z, anderson.lastImage, residual)) <= LONGEST_STEP * size))
-      this.retreat();
+    if (!this.accelerated) return;
+    // The map is nearly monotone, so the solution lies ahead along the residual. A step backwards is no progress.
+    let ahead = 2 * this.settings.relaxation * size * size;
+    let squared = 0;
+    for (let slot = 0; slot < weights.length; slot++)
+      for (let at = d * slot; at < d * slot + d; at++) {
+        const extra = weights[slot] * (z[at] - anderson.lastImage[at]);
+        ahead += extra * residual[at];
+        squared += extra * extra;
+      }
+    if (!(ahead > 0 && Math.sqrt(squared) <= LONGEST_STEP * size)) this.retreat();
   }
 
   /** Back to the plain step from the last iterate. */
@@ -137,51 +152,35 @@ export class Iterate {
     this.accelerated = false;
   }
 
-  /** Returns whether z was moved, or a verdict given. */
-  private recoverFromStall(size: number): boolean {
+  private review(size: number): void {
     this.best = Math.min(this.best, size);
-    if (++this.sinceReview < WINDOW) return false;
+    if (this.history.length % WINDOW > 0 || this.verdict) return;
     const progress = this.best / this.bestBefore;
     this.bestBefore = this.best;
     this.best = Infinity;
-    this.sinceReview = 0;
-    const body = progress > 0.9 ? this.rebalance() : undefined;
-    this.runaways = body !== undefined && Math.abs(progress - 1) < 0.02 ? this.runaways + 1 : 0;
-    if (this.runaways === PROOF) this.verdict = { kind: 'runs away', body: body! };
-    if (progress <= 0.9 || this.model.rigidModes.length === 0) return false;
-    localStage(this.law, this.k, this.W, this.F, this.traction, this.state);
-    this.anderson.reset();
-    this.step(this.measure());
-    return true;
+    this.stalled ||= progress > 0.9;
+    this.driftStalls = this.runaway !== undefined && Math.abs(progress - 1) < 0.02 ? this.driftStalls + 1 : 0;
+    if (this.driftStalls === DRIFT_STALLS) this.verdict = { kind: 'drifts', body: this.runaway! };
   }
 
-  /** Moves the floating bodies to where they balance, or else returns the one that runs away. */
-  private rebalance(): number | undefined {
+  /** Moves the floating bodies to where they balance, unless one runs away. */
+  private rebalance(): void {
     const { model, modes, law, k, z, W, F, residual: motion } = this;
-    if (model.rigidModes.length === 0) return undefined;
-    const d = law.dimension;
-    const { points } = model.solid;
-    const farthest = (values: Float64Array, size: (value: number, at: number) => number): number =>
-      values.reduce(
-        (most, value, at) => Math.max(most, Math.abs(size(value, at)) < Infinity ? Math.abs(size(value, at)) : 0),
-        0,
-      );
-    this.reach ??= Math.max(
-      farthest(points, (x, at) => x - points[at % 3]),
-      1e3 *
-        Math.max(
-          farthest(W, (w) => w),
-          farthest(F, (f, at) => f / k[Math.floor(at / d)]),
-          farthest(law.gap, (gap) => gap),
-        ),
-    );
-    const { amplitudes, runsAway } = rebalance(model, modes, law, k, W, F, this.reach);
-    if (runsAway) return mostMoved(model, amplitudes);
-    moveSlots(modes, d, amplitudes, motion);
+    if (model.rigidModes.length === 0) return;
+    const bodies = new RigidBodies(model, modes, law, k, F);
+    this.reach ??= bodies.reach(W);
+    const { amplitudes, runsAway } = bodies.settle(W, this.reach);
+    this.runaway = runsAway ? mostMoved(model, amplitudes) : undefined;
+    if (!this.mechanismSought && (runsAway || this.stalled)) {
+      this.mechanismSought = true;
+      const mechanism = bodies.mechanism();
+      if (mechanism) this.verdict = { kind: 'escapes', body: mostMoved(model, mechanism) };
+    }
+    if (runsAway) return;
+    moveSlots(modes, law.dimension, amplitudes, motion);
     for (let at = 0; at < z.length; at++) {
       W[at] += motion[at];
-      z[at] += k[Math.floor(at / d)] * motion[at];
+      z[at] += k[Math.floor(at / law.dimension)] * motion[at];
     }
-    return undefined;
   }
 }

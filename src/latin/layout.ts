@@ -42,10 +42,9 @@ export interface Layout {
 }
 
 /** The factor c in k = c E / √(L h), for an interface of size L and spacing h, by dimension. */
-const SEARCH = { 2: Number(process.env.C2 ?? 0.4), 3: Number(process.env.C3 ?? 1) };
-const CUT_SEARCH = { 2: Number(process.env.D2 ?? 0.4), 3: Number(process.env.D3 ?? 1) };
+const SEARCH = { 2: 0.5, 3: 1 };
 /** Fewer pieces than this converge as fast without the coarse problem. */
-const MULTISCALE_FROM = Number(process.env.MS ?? 4);
+const MULTISCALE_FROM = 4;
 
 /** Which pieces have each node: the first that has it owns it, and few nodes have others. */
 class Holders {
@@ -199,7 +198,7 @@ export function layOut(model: Model, wanted: number | 'bodies'): Layout {
       pieceOfSlot[slot] === holders.owner[node]
         ? modulus(node)
         : materialOf(pieces[pieceOfSlot[slot]].cells[0]).modulus;
-    k[slot] = (CUT_SEARCH[d] * own) / Math.sqrt(Math.max(sizes[patch[slot >> 1]], h) * h);
+    k[slot] = (SEARCH[d] * own) / Math.sqrt(Math.max(sizes[patch[slot >> 1]], h) * h);
   });
   return shareAll({
     pieces,

@@ -38,6 +38,8 @@ export interface Unsolved {
   readonly iterations: number;
   readonly cause: 'no equilibrium' | 'no convergence';
   readonly message: string;
+  /** Whether other settings of the iteration might still find a solution. */
+  readonly doubtful?: boolean;
 }
 
 export const isUnsolved = (outcome: Snapshot | Unsolved): outcome is Unsolved => 'cause' in outcome;
@@ -50,7 +52,7 @@ class Progress {
   readonly residuals: number[] = [];
   readonly motion: Float64Array;
   before?: { fields: StepFields; state: CreepState };
-  failure?: Pick<Unsolved, 'cause' | 'message'>;
+  failure?: Pick<Unsolved, 'cause' | 'message' | 'doubtful'>;
 
   constructor(
     model: Model,
@@ -76,13 +78,15 @@ class Progress {
     }
     const when = model.times.length > 1 ? ` at t = ${+model.times[step].toPrecision(6)}` : '';
     this.failure =
-      verdict.kind === 'runs away'
+      'body' in verdict
         ? {
             cause: 'no equilibrium',
+            doubtful: verdict.kind === 'drifts',
             message: `${bodyName(model, verdict.body)} slides or lifts off without end${when}: contact and friction cannot carry its load. Check the loads and the friction, or add a support.`,
           }
         : {
             cause: 'no convergence',
+            doubtful: true,
             message: `the residual is still ${history.at(-1)!.toPrecision(2)} after ${history.length} iterations${when}. Raise solver.maxIterations, or look for supports that an interface contradicts.`,
           };
   }

@@ -32,7 +32,7 @@ export interface PointSolver {
 
 /** The settings tried in turn on a point that does not converge. `search` multiplies the search directions. */
 export const ATTEMPTS: readonly (Settings & { search: number })[] = [
-  { search: 1, relaxation: Number(process.env.OM ?? 0.8), depth: Number(process.env.DEPTH ?? 10) },
+  { search: 1, relaxation: 0.8, depth: 10 },
   { search: 0.1, relaxation: 0.5, depth: 30 },
   { search: 10, relaxation: 0.5, depth: 30 },
 ];
@@ -126,9 +126,11 @@ export class Solver implements PointSolver {
       const batch = tried.map((index) => (attempt === 0 ? requests[index] : { point: requests[index].point }));
       await this.inBatches(operators, settings, batch, keep, (outcome, i) => {
         const index = tried[i];
-        outcomes[index] = { ...outcome, iterations: outcome.iterations + (outcomes[index]?.iterations ?? 0) };
-        if (isUnsolved(outcome) && outcome.cause === 'no convergence' && attempt + 1 < ATTEMPTS.length)
-          pending.push(index);
+        const earlier = outcomes[index] as Unsolved | undefined;
+        // A drift says more than a later attempt that merely fails.
+        const kept = isUnsolved(outcome) && outcome.doubtful && earlier?.cause === 'no equilibrium' ? earlier : outcome;
+        outcomes[index] = { ...kept, iterations: outcome.iterations + (earlier?.iterations ?? 0) };
+        if (isUnsolved(outcome) && outcome.doubtful && attempt + 1 < ATTEMPTS.length) pending.push(index);
         else onSolved?.(outcomes[index], index);
       });
     }

@@ -1,16 +1,17 @@
 import { InputError } from '../../base/errors.js';
-import { nodesOf } from '../../mesh/cells.js';
+import { nodesOf, typeOf } from '../../mesh/cells.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { withQuarterPoints } from '../../mesh/quarter-point.js';
-import { cellOfFace } from '../../mesh/topology.js';
+import { cellOfFace, facesAsCells } from '../../mesh/topology.js';
 import { dot, factorSmall, solveSmall } from '../../numerics/small.js';
+import type { Solid } from '../../substructures/solid.js';
 import type { QuantitySpec } from '../study/schema-quantities.js';
-import { faceForces } from './face-forces.js';
+import { joinForces, sideForces } from './face-forces.js';
 import type { Groups } from './groups.js';
 import type { Instance } from './instance.js';
 import { coupleFaces } from './joints.js';
 import type { Sensor } from './quantities.js';
-import type { Region, Selection } from './selection.js';
+import type { Selection } from './selection.js';
 import { type Entry, nodalWeights } from './sensors.js';
 
 type CrackSpec = Extract<QuantitySpec, { type: 'stress-intensity' }>;
@@ -32,20 +33,29 @@ export function withCrackTips(groups: Groups): Mesh {
   return tips.length > 0 ? withQuarterPoints(mesh, Int32Array.from(tips)) : mesh;
 }
 
-/** The vector from a place to the nearest point of the tip or front. */
-function towardsTip(points: Float64Array, { nodes, edges }: Region, x: ArrayLike<number>): number[] {
+/** The tip as segments between nodes: in 2D of no length, and in 3D the edges of a lip that lie along the front. */
+function frontOf(solid: Solid, tipNodes: Int32Array, lip: Int32Array): number[][] {
+  const onTip = new Set(tipNodes);
+  const faces = facesAsCells(solid.cells, lip);
+  return Array.from(lip).flatMap((_, face) =>
+    typeOf(faces, face).faces.flatMap((rim) => {
+      const nodes = rim.nodes.map((a) => nodesOf(faces, face)[a]);
+      const [first, last = first, middle] = nodes;
+      return !nodes.every((node) => onTip.has(node))
+        ? []
+        : middle === undefined
+          ? [[first, last]]
+          : [
+              [first, middle],
+              [middle, last],
+            ];
+    }),
+  );
+}
+
+/** The vector from a place to the nearest point of the tip. */
+function towardsTip(points: Float64Array, segments: number[][], x: ArrayLike<number>): number[] {
   const from = (node: number): number[] => [0, 1, 2].map((k) => points[3 * node + k] - x[k]);
-  const segments =
-    edges.length > 0
-      ? edges.flatMap(([a, b, middle]) =>
-          middle === undefined
-            ? [[a, b]]
-            : [
-                [a, middle],
-                [middle, b],
-              ],
-        )
-      : Array.from(nodes, (node) => [node, node]);
   const candidates = segments.map(([a, b]) => {
     const start = from(a);
     const along = from(b).map((value, k) => value - start[k]);
@@ -65,10 +75,10 @@ export function crackSensor(selection: Selection, spec: CrackSpec, name: string)
   const path = ['quantities', name];
   const where = groups.study.where(...path);
   if (spec.mode > d) throw new InputError(`${where}: mode 3 needs a 3d model.`);
-  const tip = selection.region(spec.tip, [...path, 'tip'], [d - 2, 0]);
-  if (d === 3 && tip.edges.length === 0)
-    throw new InputError(`${where}: in 3D the tip is the crack's front, a group of edges.`);
   const faces = spec.lips.map((lip, side) => selection.faces(lip, [...path, 'lips', side])) as [Int32Array, Int32Array];
+  const tip = frontOf(solid, selection.region(spec.tip, [...path, 'tip'], [d - 2, 0]).nodes, faces[0]);
+  if (tip.length === 0)
+    throw new InputError(`${where}: the tip must lie on the rim of the lips. In 3D it is the crack's whole front.`);
   const coupling = coupleFaces(solid, faces, { mode: 'coincident' }) ?? coupleFaces(solid, faces, { mode: 'facing' });
   if (!coupling || faces[0].some((face) => solid.opposite[face] >= 0))
     throw new InputError(`${where}: the two lips must face one another, each with nodes of its own.`);
@@ -129,7 +139,7 @@ export function crackSensor(selection: Selection, spec: CrackSpec, name: string)
   return {
     type: spec.type,
     rows: nodalWeights([row]),
-    faceForces: faceForces({ solid, joints: [{ coupling, first: 0, faces }] }, traction),
+    faceForces: joinForces([0, 1].map((side) => sideForces(d, { coupling, first: 0, faces }, side, traction))),
     mode: spec.mode,
     cell,
   };

@@ -1,32 +1,65 @@
 import type { FaceForces } from '../../substructures/estimators/estimator.js';
+import { TractionSmoother } from '../../substructures/tractions.js';
 import type { Joint, Model } from './model.js';
 import { type Trace, turnSlot } from './trace.js';
 
-/** The tractions of the interface points, as moments on the faces of both sides. */
-export function faceForces(
-  {
-    solid,
-    joints,
-    trace,
-  }: Pick<Model, 'solid'> & { joints: readonly Pick<Joint, 'coupling' | 'first' | 'faces'>[]; trace?: Trace },
+type Paired = Pick<Joint, 'coupling' | 'first' | 'faces'>;
+
+/** The tractions of a coupling's points, as moments on the faces of one side. */
+export function sideForces(
+  d: number,
+  { coupling, first, faces }: Paired,
+  side: number,
   traction: Float64Array,
+  trace?: Trace,
 ): FaceForces {
-  const d = solid.dimension;
-  const count = joints.reduce(
-    (sum, { coupling: { sides } }) => sum + sides[0].moments.values.length + sides[1].moments.values.length,
-    0,
+  const { points, values, locals, faces: indices } = coupling.sides[side].moments;
+  const forces = new Float64Array(d * values.length);
+  points.forEach((point, i) => {
+    for (let k = 0; k < d; k++) forces[d * i + k] = (side ? 1 : -1) * values[i] * traction[d * (first + point) + k];
+    if (trace) turnSlot(trace, 2 * (first + point) + side, d, forces, d * i, true);
+  });
+  return { faces: indices.map((index) => faces[side][index]), locals, forces };
+}
+
+export function joinForces(parts: readonly FaceForces[]): FaceForces {
+  const all = (key: keyof FaceForces): number[] => parts.flatMap((part) => Array.from(part[key]));
+  return {
+    faces: Int32Array.from(all('faces')),
+    locals: Uint8Array.from(all('locals')),
+    forces: Float64Array.from(all('forces')),
+  };
+}
+
+const smoothers = new WeakMap<Joint, TractionSmoother[]>();
+
+function smoothersOf({ solid, supports }: Model, joint: Joint): TractionSmoother[] {
+  const { sides, areas } = joint.coupling;
+  const heldOnBothSides = Array.from(areas, (_, j) =>
+    sides.flatMap(({ nodes, offsets }) => Array.from(nodes.subarray(offsets[j], offsets[j + 1]))),
+  ).filter((nodes) => nodes.every((node) => supports.index[node] >= 0));
+  const undetermined = new Set(heldOnBothSides.flat());
+  return sides.map(
+    ({ moments }, side) =>
+      new TractionSmoother(
+        solid,
+        supports,
+        moments.faces.map((index) => joint.faces[side][index]),
+        undetermined,
+      ),
   );
-  const all = { faces: new Int32Array(count), locals: new Uint8Array(count), forces: new Float64Array(d * count) };
-  let at = 0;
-  for (const { coupling, first, faces } of joints)
-    coupling.sides.forEach(({ moments }, side) => {
-      for (let i = 0; i < moments.values.length; i++, at++) {
-        const j = first + moments.points[i];
-        all.faces[at] = faces[side][moments.faces[i]];
-        all.locals[at] = moments.locals[i];
-        for (let k = 0; k < d; k++) all.forces[d * at + k] = (side ? 1 : -1) * moments.values[i] * traction[d * j + k];
-        if (trace) turnSlot(trace, 2 * j + side, d, all.forces, d * at, true);
-      }
-    });
-  return all;
+}
+
+/** The tractions of the interface points, as continuous fields on the faces of both sides. */
+export function interfaceForces(model: Model, traction: Float64Array): FaceForces {
+  return joinForces(
+    model.joints.flatMap((joint) => {
+      if (!smoothers.has(joint)) smoothers.set(joint, smoothersOf(model, joint));
+      return smoothers
+        .get(joint)!
+        .map((smoother, side) =>
+          smoother.smooth(sideForces(model.solid.dimension, joint, side, traction, model.trace)),
+        );
+    }),
+  );
 }

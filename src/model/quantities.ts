@@ -51,7 +51,7 @@ export type Sensor =
   | { readonly type: 'contact-area'; readonly joint: number; readonly states: readonly number[] };
 
 /** A sensor, and the weight of its reading at each step. */
-export type Probe = Sensor & { readonly timeWeights: readonly number[] };
+export type Probe = Sensor & { readonly timeWeights: readonly number[]; readonly summed: boolean };
 
 /** What a study with a mesh adds to the building of its quantities. */
 export interface Mechanics {
@@ -199,7 +199,11 @@ export function buildQuantities(
     if (!mechanics) throw new InputError(`${where}: a quantity of type ${spec.type} needs a "mesh".`);
     return {
       ...common,
-      probe: { ...sensorOf(spec, name, mechanics), timeWeights: timeWeights(study, names, name, mechanics.times) },
+      probe: {
+        ...sensorOf(spec, name, mechanics),
+        timeWeights: timeWeights(study, names, name, mechanics.times),
+        summed: spec.time === 'sum',
+      },
     };
   });
 }

@@ -1,0 +1,128 @@
+import { Mapping } from '../mesh/elements/mapping.js';
+import { tabulate } from '../mesh/elements/tabulate.js';
+import { cellOfFace, sideOfFace } from '../mesh/topology.js';
+import { dot } from '../numerics/small.js';
+import type { FaceForces } from './estimators/estimator.js';
+import { depthAt, type Solid } from './solid.js';
+import { release, SMOOTH, type Supports } from './supports.js';
+
+interface Face {
+  readonly id: number;
+  /** The unknown of each of its nodes, and ∫ N_a N_b. */
+  readonly unknowns: number[];
+  readonly mass: Float64Array;
+}
+
+const SWEEPS = 60;
+
+/**
+ * Turns forces on the nodes of a surface into the continuous traction that has them. A mortar's own traction jumps
+ * from face to face by far more than the true one varies, which an error estimator would take for error.
+ */
+export class TractionSmoother {
+  private readonly faces = new Map<number, Face>();
+  /** An unknown is a node, or one side of a node at a corner. It lists its faces, with its place in each. */
+  private readonly unknowns: { node: number; normal: Float64Array; places: [Face, number][] }[] = [];
+
+  /** At the `undetermined` nodes, supports take whatever force there is along their directions. */
+  constructor(
+    private readonly solid: Solid,
+    private readonly supports: Supports,
+    faces: Iterable<number>,
+    private readonly undetermined: ReadonlySet<number>,
+  ) {
+    const map = new Mapping(solid.points);
+    const ofNode = new Map<number, number[]>();
+    for (const id of new Set(faces)) {
+      const type = map.bindFace(solid.cells, cellOfFace(id), sideOfFace(id));
+      const n = type.nodeCount;
+      const table = tabulate(type, 2 * type.order + 1);
+      const face: Face = { id, unknowns: [], mass: new Float64Array(n * n) };
+      table.N.forEach((N, q) => {
+        const area = table.weights[q] * map.stretch(table.dN[q]) * depthAt(solid, map.locate(N)[0]);
+        for (let at = 0; at < n * n; at++) face.mass[at] += area * N[(at / n) | 0] * N[at % n];
+      });
+      map.stretch(tabulate(type, 0).dN[0]);
+      for (let a = 0; a < n; a++) {
+        const known = ofNode.get(map.nodes[a]) ?? ofNode.set(map.nodes[a], []).get(map.nodes[a])!;
+        let unknown = known.find((other) => dot(this.unknowns[other].normal, map.normal) > SMOOTH);
+        if (unknown === undefined)
+          known.push(
+            (unknown = this.unknowns.push({ node: map.nodes[a], normal: map.normal.slice(), places: [] }) - 1),
+          );
+        this.unknowns[unknown].places.push([face, a]);
+        face.unknowns.push(unknown);
+      }
+      this.faces.set(id, face);
+    }
+  }
+
+  smooth(rough: FaceForces): FaceForces {
+    const d = this.solid.dimension;
+    const wanted = new Float64Array(d * this.unknowns.length);
+    rough.faces.forEach((face, i) => {
+      const unknown = this.faces.get(face)!.unknowns[rough.locals[i]];
+      for (let k = 0; k < d; k++) wanted[d * unknown + k] += rough.forces[d * i + k];
+    });
+    const traction = new Float64Array(wanted.length);
+    const missing = new Float64Array(3);
+    for (let sweep = 0; sweep < SWEEPS; sweep++)
+      for (let i = 0; i < this.unknowns.length; i++) {
+        const diagonal = this.shortfall(i, wanted, traction, missing);
+        for (let k = 0; k < d; k++) traction[d * i + k] += missing[k] / diagonal;
+        if (this.undetermined.has(this.unknowns[i].node)) this.continueInto(i, traction);
+      }
+
+    const count = this.unknowns.reduce((sum, { places }) => sum + places.length, 0);
+    const smooth = { faces: new Int32Array(count), locals: new Uint8Array(count), forces: new Float64Array(d * count) };
+    let at = 0;
+    this.unknowns.forEach(({ places }, i) => {
+      const diagonal = this.shortfall(i, wanted, traction, missing);
+      for (const [{ id, unknowns, mass }, a] of places) {
+        const n = unknowns.length;
+        smooth.faces[at] = id;
+        smooth.locals[at] = a;
+        // What the sweeps left is shared out too, so that the nodes keep their forces exactly.
+        for (let k = 0; k < d; k++)
+          smooth.forces[d * at + k] = unknowns.reduce(
+            (sum, other, b) => sum + mass[a * n + b] * traction[d * other + k],
+            (missing[k] * mass[a * n + a]) / diagonal,
+          );
+        at++;
+      }
+    });
+    return smooth;
+  }
+
+  /** Writes the force that the traction still lacks at an unknown, and returns that unknown's own mass. */
+  private shortfall(i: number, wanted: Float64Array, traction: Float64Array, missing: Float64Array): number {
+    const d = this.solid.dimension;
+    const { node, places } = this.unknowns[i];
+    let diagonal = 0;
+    for (let k = 0; k < d; k++) missing[k] = wanted[d * i + k];
+    for (let p = 0; p < places.length; p++) {
+      const { unknowns, mass } = places[p][0];
+      const row = places[p][1] * unknowns.length;
+      diagonal += mass[row + places[p][1]];
+      for (let b = 0; b < unknowns.length; b++)
+        for (let k = 0; k < d; k++) missing[k] -= mass[row + b] * traction[d * unknowns[b] + k];
+    }
+    if (this.undetermined.has(node)) release(this.supports, this.supports.index[node], d, missing, 0);
+    return diagonal;
+  }
+
+  /** Along its held directions, an undetermined node takes the mean traction of its neighbours. */
+  private continueInto(i: number, traction: Float64Array): void {
+    const d = this.solid.dimension;
+    const { node, places } = this.unknowns[i];
+    const others = places
+      .flatMap(([face]) => face.unknowns)
+      .filter((other) => !this.undetermined.has(this.unknowns[other].node));
+    const mean = new Float64Array(d).map((_, k) =>
+      others.reduce((sum, other) => sum + traction[d * other + k] / others.length, 0),
+    );
+    for (let k = 0; k < d; k++) traction[d * i + k] -= mean[k];
+    release(this.supports, this.supports.index[node], d, traction, d * i);
+    for (let k = 0; k < d; k++) traction[d * i + k] += mean[k];
+  }
+}
