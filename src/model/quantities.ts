@@ -130,7 +130,7 @@ function sensorOf(spec: FieldSpec, name: string, { selection, joints, supports }
   }
 }
 
-const hasAdjoint = (spec: QuantitySpec): boolean =>
+export const hasAdjoint = (spec: QuantitySpec): boolean =>
   spec.type === 'contact-pressure'
     ? spec.reduce === 'mean'
     : !['expression', 'strain-energy', 'friction-work', 'slip', 'contact-area'].includes(spec.type);

@@ -10,7 +10,7 @@ import { inverseRanges, squaredDistance } from './starts.js';
 const REPRESENTATIVES = 4;
 
 /** Points that stand for the others, each with the probability of those nearest to it. Greedy weighted k-medoids. */
-function representatives(
+export function representatives(
   points: readonly (readonly number[])[],
   shares: readonly number[],
 ): { chosen: number[]; weights: number[] } {
