@@ -2,13 +2,14 @@ import yargs from 'yargs';
 import { InputError } from '../index.js';
 import { VERSION } from '../run/version.js';
 import type { Parser, Terminal } from './command.js';
+import { adaptCommand } from './commands/adapt.js';
 import { checkCommand } from './commands/check.js';
 import { meshCommand } from './commands/mesh.js';
 import { runCommand } from './commands/run.js';
 import { solveCommand } from './commands/solve.js';
 import { sweepCommand } from './commands/sweep.js';
 
-const COMMANDS = [runCommand, solveCommand, sweepCommand, checkCommand, meshCommand];
+const COMMANDS = [runCommand, solveCommand, sweepCommand, adaptCommand, checkCommand, meshCommand];
 
 export function commandLine(args: string[], terminal: Terminal): Parser {
   const parser = yargs(args)

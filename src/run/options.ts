@@ -4,7 +4,7 @@ import type { StudyInput } from '../study/schema.js';
 export type StudySource = string | StudyInput;
 
 export interface Progress {
-  readonly stage: 'reading' | 'factorising' | 'solving' | 'sampling' | 'estimating' | 'writing';
+  readonly stage: 'reading' | 'factorising' | 'solving' | 'sampling' | 'estimating' | 'refining' | 'writing';
   /** Points or samples, where the stage counts them. An adaptive study may stop before `total`. */
   readonly done?: number;
   readonly total?: number;

@@ -35,13 +35,36 @@ export interface SolvedQuantity {
   boundsHistory?: { time: number; bounds: [number, number] }[];
 }
 
+/** A statistic on the first mesh, its change up to the last, and the estimate of exact minus computed on that one. */
+export interface Shift {
+  initial: number;
+  change: number;
+  remaining?: number;
+}
+
+export interface MeshEffect {
+  mean: Shift;
+  probability?: Shift;
+}
+
 export interface Adaptation {
   /** What was adapted to; without a quantity, the energy norm. */
   quantity?: string;
   tolerance: number;
-  stop: string;
+  stop: 'tolerance' | 'maxDofs' | 'maxSteps' | 'singularity' | 'stalled';
   /** `error` is relative, and `value` is the quantity's, or its mean in a study. */
-  meshes: { dofs: number; elements: number; error: number; value?: number; solves?: number; probability?: number }[];
+  meshes: {
+    dofs: number;
+    elements: number;
+    error: number;
+    value?: number;
+    solves?: number;
+    probability?: number;
+    /** Every quantity's value, or its mean in a study. */
+    quantities: Record<string, number>;
+  }[];
+  /** In a study, by quantity. */
+  effects?: Record<string, MeshEffect>;
 }
 
 export interface SolveResult extends Common<'solve' | 'adapt'> {

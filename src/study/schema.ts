@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { STUDY_LIMITS } from '../../base/limits.js';
+import { adapt } from './schema-adapt.js';
 import { analysis, variable } from './schema-uncertainty.js';
 import { count, group, name, named, number, numbers, vector } from './schema-values.js';
 import { quantity } from './schema-quantities.js';
@@ -95,6 +96,7 @@ export const studySchema = z.strictObject({
       adjointSteps: count(100).default(1).describe('With creep, steps of the adjoint problem in each time step'),
     })
     .prefault({}),
+  adapt: adapt.optional(),
 });
 
 /** A study as it is written, and as it is once checked and given its defaults. */

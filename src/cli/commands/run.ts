@@ -1,4 +1,5 @@
 import { run, type RunResult } from '../../index.js';
+import { adaptationLines } from '../adaptation.js';
 import { type Command, onStudy } from '../command.js';
 import { withStudyFlags } from '../flags.js';
 import { percent, short, table } from '../format.js';
@@ -43,6 +44,7 @@ export function runSummary(result: RunResult): string[] {
         ]
       : []),
     ...(error?.parts ? [`Geometric error by part: ${largestParts(error.parts)}`] : []),
+    ...adaptationLines(result),
   ];
 }
 

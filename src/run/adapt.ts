@@ -1,0 +1,30 @@
+import { resolveVariables } from '../study/variables.js';
+import { withJob } from './job.js';
+import { openStudy } from './open.js';
+import type { Options, StudySource } from './options.js';
+import { writeSolveOutputs } from './outputs.js';
+import { byName, type SolveResult } from './results.js';
+import { solveModel } from './solve.js';
+
+/** Solves on finer and finer meshes, until the study's `adapt` is met. Random variables take their means. */
+export function adapt(source: StudySource, options: Options = {}): Promise<SolveResult> {
+  return withJob(options, async (job) => {
+    const study = await openStudy(source, options);
+    const variables = resolveVariables(study, options.set ?? {}, []);
+    const [{ Adapter }, { assessSolution }] = await Promise.all([
+      import('./adapter.js'),
+      import('../adapt/assessment.js'),
+    ]);
+    const adapter = new Adapter(job, study, variables);
+    adapter.claim('adapt');
+    for (;;) {
+      const { result: solved, solution } = await solveModel(job, adapter.study, variables, adapter.model);
+      const quantities = byName(Object.keys(study.spec.quantities), solution.snapshot.values);
+      if (await adapter.advance(assessSolution(solution, adapter.quantity), { quantities })) continue;
+      const result: SolveResult = { ...solved, command: 'adapt', adaptation: adapter.adaptation };
+      adapter.write();
+      await writeSolveOutputs(job, study, result, solution);
+      return result;
+    }
+  });
+}
