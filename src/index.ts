@@ -6,6 +6,7 @@ export { describeMesh, type MeshResult } from './run/describe-mesh.js';
 export type { Options, Progress, StudySource } from './run/options.js';
 export type { CheckResult, RunResult, SolveResult, SweepResult } from './run/results.js';
 export { run } from './run/run.js';
+export { sample, type SampleOptions } from './run/sample.js';
 export { solve } from './run/solve.js';
 export { sweep, type SweepOptions } from './run/sweep.js';
 export type { StudyInput } from './study/schema.js';

@@ -36,6 +36,8 @@ export interface Model {
   cheap?: boolean;
   /** How many points it is efficient to solve together. Never depends on the number of threads. */
   batch?: number;
+  /** The most points that are passed at once when they make no snapshot: a multiple of 64, the default. */
+  bulk?: number;
   /** Absent for formulas and outside solvers, whose quantities are interpolated directly. */
   fields?: Fields;
 }

@@ -52,7 +52,7 @@ export class Study implements Context {
   /** `from` gives warm starts. Without `keep`, the points do not become snapshots. */
   async solve(points: number[][], { from, keep = true }: { from?: Basis; keep?: boolean } = {}) {
     const results: (Float64Array | null)[] = [];
-    const size = this.model.cheap ? 8192 : Math.max(keep ? 24 : 64, this.model.batch ?? 1);
+    const size = this.model.cheap ? 8192 : Math.max(keep ? 24 : (this.model.bulk ?? 64), this.model.batch ?? 1);
     const weights = from && this.model.fields && basisWeights(from);
     if (!this.solves) await this.report();
     for (let first = 0; first < points.length; first += size) {

@@ -1,30 +1,11 @@
 #!/usr/bin/env node
-import { InputError, SolveError } from '../index.js';
-import type { Terminal } from './command.js';
-import { paint, printable } from './format.js';
-import { commandLine } from './parser.js';
-import { ProgressDisplay } from './progress.js';
+import { isMainThread } from 'node:worker_threads';
 
-const display = new ProgressDisplay();
+const args = process.argv.slice(2);
 
-const terminal: Terminal = {
-  hooks: { onProgress: display.update, onWarning: display.warn },
-  print(result, summary, { json, out }) {
-    display.stop();
-    console.log(
-      json
-        ? JSON.stringify(result, null, 2)
-        : printable([...summary(result), ...(out ? ['', `Outputs are in ${out}`] : [])].join('\n')),
-    );
-  },
-};
+/** Commands that have work to save or programs to stop. Ctrl-C ends any other at once, as it does by default. */
+const isLong = (arg: string): boolean => /^(run|sweep|sample|adapt|--allow-?[eE]xternal.*)$/.test(arg);
 
-try {
-  await commandLine(process.argv.slice(2), terminal).parseAsync();
-} catch (error) {
-  display.stop();
-  process.exitCode = error instanceof InputError ? 2 : error instanceof SolveError ? 3 : 1;
-  const { message, stack } = error as Error;
-  const fault = `${process.env.DOVETAIL_DEBUG ? stack : message}\nThis is a fault of dovetail. Set DOVETAIL_DEBUG=1 for the details to report.`;
-  console.error(`${paint(process.stderr, 'red', 'error:')} ${printable(process.exitCode === 1 ? fault : message)}`);
-}
+if (isMainThread && args.some(isLong) && !args.some((arg) => /^(-h|--help|--get-yargs-completions)$/.test(arg)))
+  await (await import('./supervise.js')).supervise(new URL(import.meta.url), args);
+else await (await import('./execute.js')).execute(args);

@@ -6,10 +6,21 @@ import { adaptCommand } from './commands/adapt.js';
 import { checkCommand } from './commands/check.js';
 import { meshCommand } from './commands/mesh.js';
 import { runCommand } from './commands/run.js';
+import { sampleCommand } from './commands/sample.js';
 import { solveCommand } from './commands/solve.js';
 import { sweepCommand } from './commands/sweep.js';
+import { taskCommand } from './commands/task.js';
 
-const COMMANDS = [runCommand, solveCommand, sweepCommand, adaptCommand, checkCommand, meshCommand];
+const COMMANDS = [
+  runCommand,
+  solveCommand,
+  sweepCommand,
+  sampleCommand,
+  taskCommand,
+  adaptCommand,
+  checkCommand,
+  meshCommand,
+];
 
 export function commandLine(args: string[], terminal: Terminal): Parser {
   const parser = yargs(args)

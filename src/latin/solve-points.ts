@@ -36,7 +36,7 @@ export interface Snapshot {
 export interface Unsolved {
   readonly point: readonly number[];
   readonly iterations: number;
-  readonly cause: 'no equilibrium' | 'no convergence';
+  readonly cause: 'no equilibrium' | 'no convergence' | 'outside solver failed';
   readonly message: string;
 }
 

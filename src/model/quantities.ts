@@ -151,7 +151,7 @@ function limitsOf(study: Study, names: Names, name: string): Limits | undefined 
 export function buildQuantities(
   study: Study,
   { names, varying }: Variables,
-  mechanics?: Mechanics,
+  mechanics?: Mechanics | 'solved',
   outputs: readonly string[] = [],
 ): Quantity[] {
   const specs = study.spec.quantities;
@@ -196,6 +196,8 @@ export function buildQuantities(
         throw new InputError(`${where}: give "time" to the quantities that this expression names.`);
       return { ...common, formula: formulaOf(name) };
     }
+    // A stored surrogate has the readings already.
+    if (mechanics === 'solved') return common;
     if (!mechanics) throw new InputError(`${where}: a quantity of type ${spec.type} needs a "mesh".`);
     return {
       ...common,

@@ -1,10 +1,12 @@
 import { shareAll } from '../../base/shared.js';
 import type { Fields, Model as Port, SolveOptions } from '../../stochastic/port.js';
+import type { Reduction } from '../../stochastic/responses/reduction.js';
 import { InterpolationError } from '../error/interpolation.js';
 import type { Snapshots } from '../error/stochastic.js';
 import { isUnsolved, type Snapshot, type Unsolved } from '../latin/solve-points.js';
 import type { Outcome, PointSolver, Solver } from '../latin/solver.js';
 import { reductionOf } from '../model/readings.js';
+import type { SavedSurrogate } from '../store/surrogate.js';
 import { fieldQuantities } from './field-quantities.js';
 import { Multiresolution, unsolvedError } from './multiresolution.js';
 import { mixStarts, startNear } from './starts.js';
@@ -23,6 +25,7 @@ export class ContactPort implements Port {
   /** For the points that make no snapshot, as in direct Monte Carlo. */
   readonly direct: Multiresolution;
   iterations = 0;
+  private readonly reductions: (Reduction | undefined)[];
   private readonly readings: Snapshot['readings'][] = [];
   private readonly shared: Snapshots[number][] = [];
 
@@ -39,12 +42,9 @@ export class ContactPort implements Port {
     this.quantities = model.quantities;
     this.batch = solver.iterationCost >= BATCHED_FROM ? 8 : 1;
     this.direct = new Multiresolution(executor, 'fields');
+    this.reductions = model.quantities.map(({ probe }) => probe && reductionOf(model, probe));
     this.fields = {
-      quantities: fieldQuantities(
-        model,
-        model.quantities.map(({ probe }) => probe && reductionOf(model, probe)),
-        this.readings,
-      ),
+      quantities: fieldQuantities(model, this.reductions, this.readings),
       errors: (points, weights, count) =>
         error.at(
           this.shared,
@@ -63,7 +63,7 @@ export class ContactPort implements Port {
     });
     const outcomes: Outcome[] = await (keep
       ? this.executor.solve(points.map(request), 'fields')
-      : this.direct.solve(points));
+      : this.direct.solveInOrder(points));
     this.unsolved.push(...outcomes.filter(isUnsolved));
     if (this.unsolved.length > 0 && !this.unsolvedFail) throw unsolvedError(this.solver.model, this.unsolved);
     return outcomes.map((outcome) => {
@@ -73,6 +73,12 @@ export class ContactPort implements Port {
       if (keep) this.keep(outcome);
       return outcome.values;
     });
+  }
+
+  /** What gives the quantities of interpolated fields without the model. */
+  async saved(): Promise<SavedSurrogate['fields']> {
+    const reductions = this.reductions.map((reduction) => reduction ?? null);
+    return { reductions, readings: this.readings, gram: await this.fields.gram() };
   }
 
   private keep(solved: Snapshot): void {

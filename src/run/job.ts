@@ -1,20 +1,25 @@
 import { InputError } from '../../base/errors.js';
 import type { MeshFile } from '../../mesh/read.js';
 import { dofCount } from '../../substructures/solid.js';
+import { type ExternalPlan, planExternal } from '../external/plan.js';
 import { Solver } from '../latin/solver.js';
 import { buildModel } from '../model/build.js';
-import type { FormulaModel } from '../model/formulas.js';
 import type { Model } from '../model/model.js';
 import { buildQuantities } from '../model/quantities.js';
+import type { OutputFile } from '../output/vtu.js';
+import { checkExecutor } from '../slurm/options.js';
 import { digest } from '../store/digest.js';
 import { OutputFolder } from '../store/folder.js';
+import type { PointStore } from '../store/points.js';
 import type { Study } from '../study/study.js';
 import type { Variables } from '../study/variables.js';
 import { Pool } from '../workers/pool.js';
+import type { MeshlessModel } from './meshless.js';
 import { openMesh } from './open.js';
 import type { Options, Progress } from './options.js';
 import { type Common, FORMAT } from './results.js';
 import { VERSION } from './version.js';
+import { writeFiles } from './write.js';
 
 /** What every command does first, and what it holds while it runs. */
 export class Job {
@@ -24,6 +29,12 @@ export class Job {
   model?: Model;
   /** Undefined until it is claimed, and without `out`. */
   folder?: OutputFolder;
+  readonly stores: PointStore[] = [];
+  /** Written once the command has done its work. */
+  lastOutput?: () => OutputFile;
+  /** Run when the command ends, however it does. */
+  readonly cleanups: (() => void)[] = [];
+  private external?: ExternalPlan;
   private workers?: Pool;
 
   constructor(readonly options: Options) {
@@ -31,6 +42,7 @@ export class Job {
     signal?.throwIfAborted();
     if (!Number.isInteger(threads) || threads < 1 || threads > 1024)
       throw new InputError(`--threads ${threads}: give a whole number from 1 to 1024.`);
+    checkExecutor(options.executor, options.slurm, options.out);
   }
 
   /** The worker threads, which start when first asked for. */
@@ -54,6 +66,8 @@ export class Job {
 
   /** Builds the model of a study that has a mesh. With `solving`, the workers start while the mesh is read. */
   build(study: Study, variables: Variables, solving = true): Model {
+    if (study.spec.external)
+      throw new InputError(`${study.where('external')}: a study has a "mesh" or an outside solver. Keep one.`);
     if (solving) void this.pool;
     this.report({ stage: 'reading' });
     this.meshFile = openMesh(study, variables.names);
@@ -61,8 +75,8 @@ export class Job {
     return (this.model = buildModel(study, variables, this.meshFile.mesh, this.warn));
   }
 
-  /** The quantities of a study that has no mesh. */
-  formulas(study: Study, variables: Variables): FormulaModel {
+  /** The quantities of a study that has no mesh, and its outside solver if it has one. */
+  formulas(study: Study, variables: Variables): MeshlessModel {
     const needsMesh = (['substructures', 'interfaces', 'supports', 'loads'] as const).find(
       (key) => Object.keys(study.spec[key]).length > 0,
     );
@@ -72,21 +86,26 @@ export class Job {
       throw new InputError(
         `${study.file}: there is nothing to compute. Give a "mesh", or "quantities" of type expression.`,
       );
-    return { varying: variables.varying, fields: [], quantities: buildQuantities(study, variables) };
+    const external = (this.external ??= study.spec.external && planExternal(study, variables));
+    const outputs = external?.outputs.map(({ name }) => name);
+    const quantities = buildQuantities(study, variables, undefined, outputs);
+    return { varying: variables.varying, fields: [], quantities, external };
   }
 
   /**
-   * Takes the output folder, once the study is known to be sound and before the work: locks it, and moves aside the
-   * results of anything else. `also` is whatever else determines the result, and `reads` names more input files.
+   * Takes the output folder, before the work. It is locked, and the results of anything else will make way for the
+   * new ones. `also` is whatever else determines the result, and `reads` names more input files.
    */
   claim(command: string, study: Study, also?: unknown, reads: readonly string[] = []): void {
     const { out, set = {}, overwrite } = this.options;
     if (out === undefined) return;
-    const { mesh } = study.spec;
+    const { mesh, external } = study.spec;
     const meshes = mesh ? [study.locate(typeof mesh === 'string' ? mesh : mesh.file)] : [];
+    const sources = external ? [...Object.values(external.templates), ...external.files].map(study.locate) : [];
     this.folder ??= new OutputFolder(out, {
-      identity: digest([VERSION, command, JSON.stringify(study.spec), set, this.meshFile?.mesh, also]),
-      inputs: [study.file, ...meshes, ...reads],
+      identity: () =>
+        digest([VERSION, command, JSON.stringify(study.spec), set, this.meshFile?.mesh, this.external?.key, also]),
+      inputs: [study.file, ...meshes, ...sources, ...reads],
       overwrite,
       notify: this.notify,
     });
@@ -113,8 +132,13 @@ export class Job {
   }
 
   async close(): Promise<void> {
-    await this.workers?.close();
-    this.folder?.release();
+    try {
+      await this.workers?.close();
+      this.cleanups.forEach((cleanup) => cleanup());
+      this.stores.forEach((store) => store.close());
+    } finally {
+      this.folder?.release();
+    }
   }
 }
 
@@ -122,7 +146,13 @@ export class Job {
 export async function withJob<T>(options: Options, work: (job: Job) => Promise<T>): Promise<T> {
   const job = new Job(options);
   try {
-    return await work(job);
+    const result = await work(job);
+    if (job.folder && job.lastOutput) writeFiles(job.folder.path, [job.lastOutput()]);
+    return result;
+  } catch (error) {
+    if (error instanceof Error && !options.signal?.aborted && job.stores.some(({ added }) => added > 0))
+      error.message += `\nThe finished points are kept in ${options.out}, and a run on that folder goes on from them.`;
+    throw error;
   } finally {
     await job.close();
   }

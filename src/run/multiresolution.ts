@@ -5,10 +5,9 @@ import type { Model } from '../model/model.js';
 import { describePoint } from '../model/scope.js';
 import { spreadOut, startNear } from './starts.js';
 
-/** Points whose states are kept for the others to start from, and how many points are in flight at once. */
+/** Points whose states are kept for the others to start from, and how many of them are solved first. */
 const ANCHORS = 64;
 const FIRST_ROUND = 16;
-const LARGEST_ROUND = 256;
 
 /** Solves many points, each from the best state known. The rounds are fixed by the points alone, never by the threads. */
 export class Multiresolution {
@@ -28,9 +27,15 @@ export class Multiresolution {
     const outcomes: Outcome[] = [];
     for (let done = 0; done < order.length;) {
       const anchoring = done < early.length;
-      const size = anchoring ? Math.min(Math.max(FIRST_ROUND, anchors.length), early.length - done) : LARGEST_ROUND;
+      const size = anchoring ? Math.min(Math.max(FIRST_ROUND, anchors.length), early.length - done) : order.length;
       const round = order.slice(done, (done += size));
-      const requests = round.map((index) => ({ point: points[index], start: startNear(anchors, points[index]) }));
+      // A start is worked out when it is sent: never for a stored point, and never for all the points at once.
+      const requests = round.map((index) => ({
+        point: points[index],
+        get start() {
+          return startNear(anchors, points[index]);
+        },
+      }));
       const solved = await this.solver.solve(
         requests,
         !anchoring ? 'values' : anchors.length === 0 ? this.firstKeep : 'start',
@@ -42,6 +47,12 @@ export class Multiresolution {
       });
     }
     return outcomes;
+  }
+
+  /** For points that come as a stream. The anchors are the first to come, so the size of the calls changes nothing. */
+  async solveInOrder(points: readonly (readonly number[])[]): Promise<Outcome[]> {
+    if (this.anchors.length >= ANCHORS || points.length <= ANCHORS) return this.solve(points);
+    return [...(await this.solve(points.slice(0, ANCHORS))), ...(await this.solveInOrder(points.slice(ANCHORS)))];
   }
 }
 

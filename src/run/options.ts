@@ -1,3 +1,4 @@
+import type { SlurmOptions } from '../slurm/options.js';
 import type { StudyInput } from '../study/schema.js';
 
 /** The path of a study file, or the study itself, whose own paths then start from the working folder. */
@@ -17,12 +18,17 @@ export interface Options {
   set?: Record<string, number>;
   /** Replaces entries of the study, by their dotted keys: `{ 'analysis.seed': 2 }`. */
   overrides?: Record<string, unknown>;
-  /** The folder for `result.json` and the other outputs. Without it nothing is written. */
+  /** The folder for `result.json` and the other outputs. A run or a sweep resumes from it. Without it nothing is written. */
   out?: string;
   /** Replaces the results of another study in `out`, which are otherwise moved to `out/earlier`. */
   overwrite?: boolean;
   /** Default: the available cores. */
   threads?: number;
+  /** Where `run` and `sweep` solve their points. Slurm needs an `out` that all the nodes share. Default: threads. */
+  executor?: 'threads' | 'slurm';
+  slurm?: SlurmOptions;
+  /** Lets a study run the program that its `external` names. */
+  allowExternal?: boolean;
   onProgress?: (progress: Progress) => void;
   /** Hears each warning as it comes. Those about the study are in the result too. */
   onWarning?: (text: string) => void;

@@ -1,15 +1,20 @@
 import { analyse } from '../../stochastic/analyse.js';
 import type { Model as Port } from '../../stochastic/port.js';
+import { settingsOf } from '../../stochastic/settings.js';
 import type { Analysis } from '../../stochastic/types.js';
+import type { Unsolved } from '../latin/solve-points.js';
 import type { Solver } from '../latin/solver.js';
-import { applyFormulas } from '../model/formulas.js';
 import type { Model } from '../model/model.js';
 import { motionWarnings } from '../model/motion.js';
 import { checkLaws } from '../model/ranges.js';
+import { type SavedSurrogate, surrogateFile } from '../store/surrogate.js';
 import type { Study } from '../study/study.js';
 import type { Variables } from '../study/variables.js';
 import { ContactPort } from './contact-port.js';
+import { type Executor, modelExecutor } from './executor.js';
 import type { Job } from './job.js';
+import { meshlessEvaluator } from './meshless.js';
+import { unsolvedError } from './multiresolution.js';
 import type { Solutions } from './outputs.js';
 import { byName, type RunResult } from './results.js';
 import { studyError } from './study-error.js';
@@ -22,38 +27,68 @@ export interface Propagation {
 
 /** About how many points a study solves, which sets how much preparation pays. */
 const EXPECTED_POINTS = 60;
+/** The share of `maxSolves` that points from other laws may take, so that some is left for the new law. */
+const INHERITED = 0.75;
+/** Samples of a direct Monte Carlo that go into one job array. */
+const SLURM_BULK = 4096;
 
-async function propagate(job: Job, study: Study, variables: Variables, port: Port): Promise<Propagation> {
+async function propagate(
+  job: Job,
+  study: Study,
+  variables: Variables,
+  port: Port & { unsolved: readonly Unsolved[] },
+  executor?: Executor,
+): Promise<Propagation> {
   const hooks = { signal: job.options.signal, onProgress: job.report.bind(job) };
-  const analysis = await analyse(port, variables.inputs, study.spec.analysis, hooks);
+  const { method, maxSolves, seed } = settingsOf(study.spec.analysis, port.quantities);
+  const known = ['adaptive', 'kriging'].includes(method)
+    ? executor?.known(port.fields ? 'fields' : 'values', Math.floor(INHERITED * maxSolves))
+    : undefined;
+  if (job.options.executor === 'slurm') port.bulk = SLURM_BULK;
+  const analysis = await analyse(port, variables.inputs, { ...study.spec.analysis, known }, hooks);
   analysis.warnings.forEach(job.warn);
-  const { method, solves, stop, quantities } = analysis;
-  return {
-    analysis,
-    result: {
-      ...job.header('run', study, variables),
-      method,
-      seed: study.spec.analysis.seed,
-      solves,
-      reused: 0,
-      iterations: 0,
-      stop,
-      error: undefined,
-      quantities,
-    },
+  const { solves, stop, quantities } = analysis;
+  const result: RunResult = {
+    ...job.header('run', study, variables),
+    ...{ method, seed, solves, reused: executor?.reused() ?? 0, iterations: 0, stop, error: undefined, quantities },
+  };
+  if (port.unsolved.length > 0)
+    result.unsolved = port.unsolved.map(({ point, cause }) => ({ variables: byName(variables.varying, point), cause }));
+  return { analysis, result };
+}
+
+/** Leaves the surrogate for `sample`. Where a command propagates several times, the last one stands. */
+function save(job: Job, study: Study, { analysis, result }: Propagation, fields?: SavedSurrogate['fields']): void {
+  const { basis, points, values, method, solves, stop, history } = analysis;
+  job.lastOutput = () => {
+    const { dofs, bonded, iterations, error, randomFields, unsolved } = result;
+    return surrogateFile({
+      study: study.spec,
+      set: job.options.set ?? {},
+      surrogate: { basis, points, values, unsolved: analysis.unsolved, method, solves, stop, history },
+      result: { dofs, bonded, iterations, error, randomFields, unsolved },
+      fields,
+    });
   };
 }
 
-/** The study of quantities that need no mesh. */
-export function propagateFormulas(job: Job, study: Study, variables: Variables): Promise<Propagation> {
+/** The study of quantities that need no mesh: formulas, perhaps of an outside solver's outputs. */
+export async function propagateFormulas(job: Job, study: Study, variables: Variables): Promise<Propagation> {
   const model = job.formulas(study, variables);
-  const size = model.quantities.length;
-  const solve = async (points: number[][]): Promise<Float64Array[]> => {
-    const values = new Float64Array(points.length * size);
-    applyFormulas(model, points.flat(), values);
-    return points.map((_, i) => values.subarray(i * size, (i + 1) * size));
+  const { evaluate, executor } = await meshlessEvaluator(job, study, model, variables.inputs);
+  const unsolved: Unsolved[] = [];
+  const solve: Port['solve'] = async (points) => {
+    const rows = (await evaluate(points)).map((row) =>
+      row instanceof Float64Array ? row : (unsolved.push(row), null),
+    );
+    if (unsolved.length > 0 && study.spec.solver.unsolved !== 'failure')
+      throw unsolvedError({ file: study.file, varying: variables.varying }, unsolved);
+    return rows;
   };
-  return propagate(job, study, variables, { quantities: model.quantities, cheap: true, solve });
+  const port = { quantities: model.quantities, cheap: !executor, batch: study.spec.external?.batch, solve, unsolved };
+  const propagation = await propagate(job, study, variables, port, executor);
+  save(job, study, propagation);
+  return propagation;
 }
 
 /** The study of one model, with both parts of its error. */
@@ -64,9 +99,11 @@ export async function propagateModel(
   model: Model,
 ): Promise<Required<Propagation> & { solver: Solver }> {
   checkLaws(model, variables.inputs);
-  const solver = await job.factorise(model, variables.varying.length > 0 ? EXPECTED_POINTS : 1);
-  const port = new ContactPort(solver, solver, study.spec.solver.unsolved === 'failure');
-  const { analysis, result } = await propagate(job, study, variables, port);
+  const expected = variables.varying.length > 0 ? EXPECTED_POINTS : 1;
+  const solver = await job.factorise(model, expected);
+  const executor = await modelExecutor(job, solver, expected, variables.inputs);
+  const port = new ContactPort(solver, executor.solver, study.spec.solver.unsolved === 'failure');
+  const { analysis, result } = await propagate(job, study, variables, port, executor);
   motionWarnings(model, port.motions).forEach(job.warn);
   job.report({ stage: 'estimating' });
   const { error, mesh } = await studyError(solver, port, analysis, study.spec.error.estimator);
@@ -78,7 +115,6 @@ export async function propagateModel(
         { terms: expansion.eigenvalues.length, captured: expansion.captured },
       ]),
     );
-  if (port.unsolved.length > 0)
-    result.unsolved = port.unsolved.map(({ point, cause }) => ({ variables: byName(model.varying, point), cause }));
+  save(job, study, { analysis, result }, analysis.basis && (await port.saved()));
   return { analysis, result, solver, solutions: { model, snapshots: port.snapshots, errors: mesh } };
 }

@@ -90,12 +90,14 @@ export interface UnsolvedPoint {
 
 export interface SweepResult extends Common<'sweep'> {
   solves: number;
+  /** How many of them were read from an earlier run. */
+  reused: number;
   iterations: number;
   /** In the order given. A point that has no solution has no quantities. */
   points: { variables: Record<string, number>; quantities?: Record<string, number>; cause?: string }[];
 }
 
-export interface RunResult extends Common<'run'> {
+export interface RunResult extends Common<'run' | 'sample'> {
   method: Analysis['method'];
   seed: number;
   solves: number;

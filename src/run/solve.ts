@@ -3,12 +3,12 @@ import { expectedGeometricError, summariseError } from '../error/summary.js';
 import { goalErrors } from '../goal/goal-errors.js';
 import { isUnsolved, type Snapshot } from '../latin/solve-points.js';
 import type { Solver } from '../latin/solver.js';
-import { applyFormulas } from '../model/formulas.js';
 import type { Model } from '../model/model.js';
 import { motionWarnings } from '../model/motion.js';
 import type { Study } from '../study/study.js';
 import { resolveVariables, type Variables } from '../study/variables.js';
 import { type Job, withJob } from './job.js';
+import { meshlessEvaluator } from './meshless.js';
 import { openStudy } from './open.js';
 import type { Options, StudySource } from './options.js';
 import { type Solution, writeSolveOutputs } from './outputs.js';
@@ -76,10 +76,10 @@ export async function solveModel(
   return { result, solution };
 }
 
-function solveFormulas(job: Job, study: Study, variables: Variables): SolveResult {
+async function solveFormulas(job: Job, study: Study, variables: Variables): Promise<SolveResult> {
   const model = job.formulas(study, variables);
-  const values = new Float64Array(model.quantities.length);
-  applyFormulas(model, variables.reference, values);
+  const [values] = await (await meshlessEvaluator(job, study, model, 'solve')).evaluate([variables.reference]);
+  if ('cause' in values) throw new SolveError(`${study.file}: ${values.cause}: ${values.message}`);
   const quantities = byName(
     model.quantities.map(({ name }) => name),
     Array.from(values, (value) => ({ value })),
@@ -96,7 +96,7 @@ export function solve(source: StudySource, options: Options = {}): Promise<Solve
     job.claim('solve', study);
     const { result, solution } = model
       ? await solveModel(job, study, variables, model)
-      : { result: solveFormulas(job, study, variables) };
+      : { result: await solveFormulas(job, study, variables) };
     await writeSolveOutputs(job, study, result, solution);
     return result;
   });

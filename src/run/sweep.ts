@@ -3,11 +3,13 @@ import { STUDY_LIMITS } from '../../base/limits.js';
 import { suggest } from '../../base/suggest.js';
 import { JointLaw } from '../../stochastic/laws/joint.js';
 import { isUnsolved, type Unsolved } from '../latin/solve-points.js';
-import { applyFormulas } from '../model/formulas.js';
+import type { Model } from '../model/model.js';
 import { motionWarnings } from '../model/motion.js';
 import type { Study } from '../study/study.js';
 import { resolveVariables, settableNames, type Variables } from '../study/variables.js';
+import { modelExecutor } from './executor.js';
 import { type Job, withJob } from './job.js';
+import { meshlessEvaluator, type MeshlessModel } from './meshless.js';
 import { Multiresolution, unsolvedError } from './multiresolution.js';
 import { openStudy, readTable } from './open.js';
 import type { Options, StudySource } from './options.js';
@@ -76,6 +78,32 @@ async function tablePlan(
   return { variables: { ...found, reference: points[0] }, points };
 }
 
+interface Swept {
+  readonly outcomes: ({ values: Float64Array; iterations: number } | Unsolved)[];
+  readonly reused: number;
+}
+
+async function sweepModel(job: Job, model: Model, points: number[][], onSolved: () => void): Promise<Swept> {
+  const executor = await modelExecutor(job, await job.factorise(model, points.length), points.length, 'sweep');
+  const outcomes = await new Multiresolution(executor.solver).solve(points, onSolved);
+  const motions = outcomes.flatMap((outcome) => (isUnsolved(outcome) ? [] : [outcome.motion]));
+  motionWarnings(model, motions).forEach(job.warn);
+  return { outcomes, reused: executor.reused() };
+}
+
+async function sweepMeshless(
+  job: Job,
+  study: Study,
+  model: MeshlessModel,
+  points: number[][],
+  onSolved: () => void,
+): Promise<Swept> {
+  const { evaluate, executor } = await meshlessEvaluator(job, study, model, 'sweep');
+  const rows = await evaluate(points, onSolved);
+  const outcomes = rows.map((row) => (row instanceof Float64Array ? { values: row, iterations: 0 } : row));
+  return { outcomes, reused: executor?.reused() ?? 0 };
+}
+
 /** Solves many points on one factorisation. Those that have a solution are written even if others have none. */
 export function sweep(source: StudySource, options: SweepOptions): Promise<SweepResult> {
   return withJob(options, async (job) => {
@@ -86,29 +114,18 @@ export function sweep(source: StudySource, options: SweepOptions): Promise<Sweep
     const { variables, points } =
       grid === undefined ? await tablePlan(job, study, set, options.points!) : gridPlan(study, set, grid);
     const names = Object.keys(study.spec.quantities);
-    let outcomes: ({ values: Float64Array; iterations: number } | Unsolved)[];
-    if (study.spec.mesh) {
-      const model = job.build(study, variables);
-      job.claim('sweep', study, points);
-      const solver = await job.factorise(model, points.length);
-      let done = 0;
-      const solved = await new Multiresolution(solver).solve(points, () =>
-        job.report({ stage: 'solving', done: ++done, total: points.length }),
-      );
-      motionWarnings(
-        model,
-        solved.flatMap((outcome) => (isUnsolved(outcome) ? [] : [outcome.motion])),
-      ).forEach(job.warn);
-      outcomes = solved;
-    } else {
-      const model = job.formulas(study, variables);
-      const values = new Float64Array(points.length * names.length);
-      applyFormulas(model, points.flat(), values);
-      outcomes = points.map((_, i) => ({
-        values: values.subarray(i * names.length, (i + 1) * names.length),
-        iterations: 0,
-      }));
-    }
+    const model = study.spec.mesh ? job.build(study, variables) : job.formulas(study, variables);
+    job.claim(
+      'sweep',
+      study,
+      [variables.varying, Float64Array.from(points.flat())],
+      typeof options.points === 'string' ? [options.points] : [],
+    );
+    let done = 0;
+    const onSolved = (): void => job.report({ stage: 'solving', done: ++done, total: points.length });
+    const { outcomes, reused } = await ('solid' in model
+      ? sweepModel(job, model, points, onSolved)
+      : sweepMeshless(job, study, model, points, onSolved));
 
     const unsolved = outcomes.filter((outcome) => 'cause' in outcome);
     const carryOn = study.spec.solver.unsolved === 'failure';
@@ -117,6 +134,7 @@ export function sweep(source: StudySource, options: SweepOptions): Promise<Sweep
     const result: SweepResult = {
       ...job.header('sweep', study, variables),
       solves: points.length,
+      reused,
       iterations: outcomes.reduce((sum, { iterations }) => sum + iterations, 0),
       points: outcomes.map((outcome, i) => ({
         variables: byName(variables.varying, points[i]),

@@ -16,7 +16,7 @@ export function checkFormat(format: number, path: string): void {
 
 interface Claim {
   /** A hash of all that determines the outputs. */
-  readonly identity: string;
+  readonly identity: () => string;
   /** The files that the command reads, which stay where they are. */
   readonly inputs: readonly string[];
   readonly overwrite?: boolean;
@@ -29,10 +29,11 @@ export class OutputFolder {
   readonly store: string;
   private readonly list: string;
   private readonly unlock: () => void;
-  private outputs = new Set<string>();
+  private readonly listed: string[];
+  /** Undefined until the first output is written, so a command that fails leaves earlier results where they are. */
+  private outputs?: Set<string>;
   private aside?: string;
 
-  /** Locks the folder, and moves aside the outputs of anything else. */
   constructor(
     readonly path: string,
     private readonly claim: Claim,
@@ -43,7 +44,9 @@ export class OutputFolder {
     makeFolder(this.store);
     this.unlock = lock(this.store, path);
     try {
-      onDisk(this.list, () => this.takeOver());
+      this.listed = (onDisk(this.list, () => ifPresent(() => readFileSync(this.list, 'utf8'))) ?? '').split('\n');
+      checkFormat(Number(/^dovetail store (\d+) /.exec(this.listed[0])?.[1]), this.store);
+      if (this.listed[0] === '') writeWhole(this.list, `dovetail store ${STORE_FORMAT} -\n`);
     } catch (error) {
       this.unlock();
       throw error;
@@ -55,8 +58,9 @@ export class OutputFolder {
     return this.held.get(resolve(path));
   }
 
-  /** Lists an output before it is written, and saves any other file that has its name. */
+  /** Lists an output before it is written, and first moves aside other results, and any other file of its name. */
   admit(name: string): void {
+    this.outputs ??= this.takeOver();
     if (this.outputs.has(name)) return;
     this.moveAside(name);
     onDisk(this.list, () => appendFileSync(this.list, `${name}\n`));
@@ -68,16 +72,14 @@ export class OutputFolder {
     this.unlock();
   }
 
-  private takeOver(): void {
-    const [header, ...lines] = (ifPresent(() => readFileSync(this.list, 'utf8')) ?? '').split('\n');
-    checkFormat(Number(/^dovetail store (\d+) /.exec(header)?.[1]), this.store);
-    const names = lines
-      .slice(0, -1)
-      .filter((name) => /^[^\0]+$/.test(name) && !isAbsolute(name) && !/\.\.|^\.$/.test(name));
-    const own = `dovetail store ${STORE_FORMAT} ${this.claim.identity}`;
-    if (header === own) this.outputs = new Set(names);
-    else names.forEach((name) => this.moveAside(name));
-    writeWhole(this.list, [own, ...this.outputs, ''].join('\n'));
+  /** The outputs that may be replaced: those that the same command wrote before. */
+  private takeOver(): Set<string> {
+    const [header, ...lines] = this.listed;
+    const names = lines.slice(0, -1).filter((name) => !isAbsolute(name) && !/\0|\.\.|^\.?$/.test(name));
+    const own = `dovetail store ${STORE_FORMAT} ${this.claim.identity()}`;
+    if (header !== own) names.splice(0).forEach((name) => this.moveAside(name));
+    writeWhole(this.list, [own, ...names, ''].join('\n'));
+    return new Set(names);
   }
 
   private moveAside(name: string): void {

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { STUDY_LIMITS } from '../../base/limits.js';
 import { adapt } from './schema-adapt.js';
+import { external } from './schema-external.js';
 import { analysis, variable } from './schema-uncertainty.js';
 import { count, group, name, named, number, numbers, vector } from './schema-values.js';
 import { quantity } from './schema-quantities.js';
@@ -76,6 +77,7 @@ export const studySchema = z.strictObject({
   cyclic: z.strictObject({ sides: z.tuple([group, group]), sectors: z.int().min(2), ...line }).optional(),
   supports: z.array(support).default([]),
   loads: z.array(load).default([]),
+  external: external.optional(),
   quantities: named(quantity),
   analysis: analysis.prefault({}),
   solver: z

@@ -1,7 +1,7 @@
 import { run, type RunResult } from '../../index.js';
 import { adaptationLines } from '../adaptation.js';
 import { type Command, onStudy } from '../command.js';
-import { withStudyFlags } from '../flags.js';
+import { withExecutorFlags, withStudyFlags } from '../flags.js';
 import { percent, short, table } from '../format.js';
 import { heading, iterationsOf, largestParts } from '../summary.js';
 
@@ -53,7 +53,7 @@ export const runCommand: Command = (parser, terminal) =>
     'run <study>',
     'The stochastic study: surrogate, error split, statistics',
     (command) =>
-      withStudyFlags(command)
+      withExecutorFlags(withStudyFlags(command))
         .example('$0 run study.yaml', 'Run it')
         .example('$0 run study.yaml --option analysis.tolerance=0.01', 'Tighten it'),
     onStudy(terminal, ({ study }, options) => run(study, options), runSummary),

@@ -1,6 +1,6 @@
 import { sweep, type SweepResult } from '../../index.js';
 import { type Command, onStudy } from '../command.js';
-import { withStudyFlags } from '../flags.js';
+import { withExecutorFlags, withStudyFlags } from '../flags.js';
 import { short, table } from '../format.js';
 import { assignments, heading, iterationsOf } from '../summary.js';
 
@@ -16,7 +16,10 @@ function sweepSummary(result: SweepResult): string[] {
     return [name, ...extreme(-1), ...extreme(1)];
   });
   return [
-    ...heading(result, [`${result.solves} points`, ...iterationsOf(result)]),
+    ...heading(result, [
+      `${result.solves} points${result.reused > 0 ? ` (${result.reused} reused)` : ''}`,
+      ...iterationsOf(result),
+    ]),
     ...table(['quantity', 'least', 'at', 'most', 'at'], rows),
   ];
 }
@@ -26,7 +29,7 @@ export const sweepCommand: Command = (parser, terminal) =>
     'sweep <study>',
     'Many points on one factorisation',
     (command) =>
-      withStudyFlags(command)
+      withExecutorFlags(withStudyFlags(command))
         .option('points', { type: 'string', requiresArg: true, describe: 'CSV file with a column for each variable' })
         .option('grid', { type: 'number', requiresArg: true, describe: 'Values of each random variable' })
         .example('$0 sweep study.yaml --grid 15', 'A regular grid')

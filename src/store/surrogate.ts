@@ -1,0 +1,52 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../../base/errors.js';
+import type { Reduction } from '../../stochastic/responses/reduction.js';
+import type { Analysis, StoredSurrogate } from '../../stochastic/types.js';
+import type { OutputFile } from '../output/vtu.js';
+import type { RunResult } from '../run/results.js';
+import type { StudySpec } from '../study/schema.js';
+import { checkFormat, STORE_FORMAT } from './folder.js';
+import { encodeRecord, readRecords } from './records.js';
+
+const NAME = 'surrogate.bin';
+
+/** All that new statistics need of a finished run. It holds nothing of the mesh or of the solver. */
+export interface SavedSurrogate {
+  readonly study: StudySpec;
+  readonly set: Record<string, number>;
+  readonly surrogate: StoredSurrogate & Pick<Analysis, 'method' | 'solves' | 'stop' | 'history'>;
+  /** What the run's result said of the model and of its solves. */
+  readonly result: Pick<RunResult, 'dofs' | 'bonded' | 'iterations' | 'error' | 'randomFields' | 'unsolved'>;
+  /** With a mesh: by quantity, then by snapshot and quantity; and the snapshots' energy products. */
+  readonly fields?: {
+    readonly reductions: readonly (Reduction | null)[];
+    readonly readings: readonly (readonly Float64Array[])[];
+    readonly gram: Float64Array;
+  };
+}
+
+export const surrogateFile = (saved: SavedSurrogate): OutputFile => [
+  NAME,
+  encodeRecord({ format: STORE_FORMAT, ...saved }),
+];
+
+export function readSurrogate(folder: string): SavedSurrogate {
+  const path = join(folder, NAME);
+  let bytes: Buffer;
+  try {
+    bytes = readFileSync(path);
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    throw new InputError(
+      code === 'ENOENT' || code === 'ENOTDIR'
+        ? `${folder}: there is no finished run here (no ${NAME}). Name the output folder of "dovetail run".`
+        : `${path}: cannot read the surrogate: ${message}.`,
+    );
+  }
+  const [saved] = readRecords<SavedSurrogate & { format: number }>(bytes).records;
+  if (!saved?.format)
+    throw new InputError(`${path} is damaged. Run the study again on this folder: it reuses the solved points.`);
+  checkFormat(saved.format, path);
+  return saved;
+}
