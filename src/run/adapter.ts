@@ -26,7 +26,7 @@ import type { Adaptation } from './results.js';
 import { writeFiles } from './write.js';
 
 /** The most that the size map multiplies the elements by in one step, and the least that is worth a solve. */
-const [MOST_GROWTH, LEAST_GROWTH] = [2.5, 1.05];
+const [MOST_GROWTH, LEAST_GROWTH] = [2, 1.05];
 
 /** A mesh in the units and of the order of its file, which keeps its curves; the same as it is solved; its model. */
 interface Stage {
