@@ -1,4 +1,4 @@
-# A bored turbine rotor with three discs, at 3000 rpm. The blades pull on the rims, and steam pushes on the discs.
+# A bored turbine rotor with 14 discs, at 3000 rpm; half is modelled. The blades pull on the rims, and steam pushes on the discs.
 # The mean von Mises stress is wanted in three zones: under two fillets, and at the bore. Each has its own best mesh.
 #
 #   dovetail adapt study.yaml
