@@ -5,6 +5,7 @@ import { dirname, join } from 'node:path';
 import { InputError } from '../../base/errors.js';
 import { writeWhole } from '../store/disk.js';
 import type { SlurmOptions } from './options.js';
+import type { Submission } from './submission.js';
 
 /** Any other state may still lead to results. */
 const ENDED = /^(BOOT_FAIL|CANCELLED|COMPLETED|DEADLINE|FAILED|NODE_FAIL|OUT_OF_MEMORY|PREEMPTED|REVOKED|TIMEOUT)$/;
@@ -32,24 +33,31 @@ function ask(program: string, args: string[], signal?: AbortSignal): Promise<str
   );
 }
 
-/** Submits tasks 0 to `count` − 1, which each run `dovetail task` with these flags in `folder`. */
+/** Submits a job array, whose tasks each run `dovetail task` with these flags. */
 export async function submitArray(
-  name: string,
-  folder: string,
-  count: number,
+  { name, folder, tasks }: Submission,
   { partition, account, time, memory, cpus = 1 }: SlurmOptions,
   flags: string[],
+  signal?: AbortSignal,
 ): Promise<void> {
   const script = join(folder, 'task.sh');
   // The command comes as the script's arguments, so that no shell reads a path.
   writeWhole(script, '#!/bin/sh\nexec "$@" "$SLURM_ARRAY_TASK_ID"\n');
   const cli = join(dirname(createRequire(import.meta.url).resolve('dovetail/package.json')), 'dist', 'cli.js');
   const given = Object.entries({ partition, account, time, mem: memory }).filter(([, value]) => value !== undefined);
-  await ask('sbatch', [
-    ...[`--job-name=${name}`, `--array=0-${count - 1}`, '--ntasks=1', `--cpus-per-task=${cpus}`, '--no-requeue'],
-    ...[`--chdir=${folder}`, '--output=%a.log', ...given.map(([key, value]) => `--${key}=${value}`)],
-    ...[script, process.execPath, cli, 'task', ...flags, `--threads=${cpus}`, folder],
-  ]);
+  await ask(
+    'sbatch',
+    [
+      ...[`--job-name=${name}`, `--array=0-${tasks - 1}`, '--ntasks=1', `--cpus-per-task=${cpus}`, '--no-requeue'],
+      ...[
+        `--chdir=${folder}`,
+        `--output=${join(folder.replaceAll('%', '%%'), '%a.log')}`,
+        ...given.map(([key, value]) => `--${key}=${value}`),
+      ],
+      ...[script, process.execPath, cli, 'task', ...flags, `--threads=${cpus}`, folder],
+    ],
+    signal,
+  );
 }
 
 /** The tasks that the controller still knows. It forgets them some minutes after they end. */

@@ -62,11 +62,16 @@ export class SlurmSolver implements PointSolver {
       const left = new Map([...wanted].map(([id, [index]]) => [id, requests[index]]));
       const submission = Submission.create(this.root, this.work, left, keep, Math.min(tasks, left.size));
       const flags = 'plan' in this.work ? ['--allow-external'] : [];
-      await submitArray(submission.name, submission.folder, submission.tasks, slurm, flags);
+      await submitArray(submission, slurm, flags, signal).catch(async (error) => {
+        // An sbatch that was stopped, or that timed out, may have been heard all the same.
+        await cancel(submission.name);
+        submission.remove();
+        throw error;
+      });
       const states = await this.follow(submission, collect);
       if (wanted.size > 0) {
         const ends = [...new Set(states.map(({ state }) => state))].filter((state) => state !== 'COMPLETED');
-        const news = `Slurm tasks ended${ends.length > 0 ? ` as ${ends.join(', ')}` : ''} with ${wanted.size} points left`;
+        const news = `Slurm tasks ended${ends.length > 0 ? ` as ${ends.join(', ')}` : ''} with ${wanted.size} point${wanted.size > 1 ? 's' : ''} left`;
         if (attempt === retries)
           throw new InputError(
             `${news}, after ${attempt + 1} submissions. Raise --time, --memory or --retries if they ran short. ${submission.lastWords()}`,
