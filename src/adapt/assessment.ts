@@ -1,8 +1,10 @@
 import { InputError } from '../../base/errors.js';
 import type { Singularity } from '../../substructures/estimators/singularities.js';
 import type { GeometricError } from '../error/geometric.js';
-import type { Quantity } from '../model/model.js';
+import type { Snapshot } from '../latin/solve-points.js';
+import type { Model, Quantity } from '../model/model.js';
 import type { Solution } from '../run/outputs.js';
+import { curvatureErrors } from './curved-contact.js';
 import { findPeak, type Peak } from './peak.js';
 
 /** What is known of the error on one mesh. */
@@ -51,6 +53,17 @@ export function quantityError(
   return { kind: 'quantity', cells, error };
 }
 
+/** Adds what curved contacts may cost a quantity of size `scale`, at one solved point. */
+export function withCurvature(
+  { kind, cells, error }: ReturnType<typeof quantityError>,
+  model: Model,
+  snapshot: Snapshot,
+  scale: number,
+): ReturnType<typeof energyError> {
+  const more = curvatureErrors(model, snapshot).map((share) => scale * share);
+  return { kind, scale, cells: cells.map((value, cell) => value + more[cell]), error: error + total(more) };
+}
+
 const ownError = ({ error, peak }: Assessment): number => error + (peak?.shortfall ?? 0);
 
 /** The error that is held to the tolerance. It includes any move of the quantity that the estimates do not explain. */
@@ -70,8 +83,8 @@ export function assessSolution(solution: Solution, quantity: number): Assessment
   const shares = goalErrors[model.quantities[quantity].name];
   if (!shares) throw noAdjoint(model.quantities[quantity]);
   return {
-    ...quantityError([shares], [1]),
-    ...{ value, scale: Math.abs(value), singularities },
+    ...withCurvature(quantityError([shares], [1]), model, snapshot, Math.abs(value)),
+    ...{ value, singularities },
     peak: findPeak(model, quantity, snapshot, singularities),
   };
 }

@@ -4,7 +4,7 @@ import { goalErrors } from '../goal/goal-errors.js';
 import type { propagateModel } from '../run/propagate.js';
 import { representatives } from '../run/study-error.js';
 import type { Study } from '../study/study.js';
-import { type Assessment, energyError, noAdjoint, quantityError } from './assessment.js';
+import { type Assessment, energyError, noAdjoint, quantityError, withCurvature } from './assessment.js';
 import { expectedPeak, findPeak } from './peak.js';
 
 export interface StudyAssessment extends Assessment {
@@ -53,8 +53,8 @@ export async function assessStudy(
   const peak = peaks.length > 0 ? expectedPeak(peaks, weights) : undefined;
   if (peak) remaining.set(quantity, remaining.get(quantity)! + peak.sign * peak.shortfall);
   return {
-    ...quantityError(shares.get(quantity)!, weights),
-    ...{ singularities, remaining, scale, peak, value: mean, noise: accuracy.mean },
+    ...withCurvature(quantityError(shares.get(quantity)!, weights), model, typical, scale),
+    ...{ singularities, remaining, peak, value: mean, noise: accuracy.mean },
     stochastic: Math.max(accuracy.mean, accuracy.std) / scale,
   };
 }
