@@ -42,7 +42,7 @@ export function kernelsOn(memory: WebAssembly.Memory): Kernels {
   let kernels = instances.get(memory);
   if (!kernels) {
     compiled ??= new WebAssembly.Module(Buffer.from(KERNELS, 'base64'));
-    kernels = new WebAssembly.Instance(compiled, { env: { memory } }).exports as Kernels;
+    kernels = new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Kernels;
     instances.set(memory, kernels);
   }
   return kernels;

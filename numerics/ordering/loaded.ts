@@ -28,7 +28,7 @@ export class LoadedGraph {
 
   constructor(graph: Graph) {
     compiled ??= new WebAssembly.Module(Buffer.from(GRAPHS, 'base64'));
-    this.algorithms = recent?.deref() ?? (new WebAssembly.Instance(compiled).exports as Algorithms);
+    this.algorithms = recent?.deref() ?? (new WebAssembly.Instance(compiled).exports as unknown as Algorithms);
     recent = new WeakRef(this.algorithms);
     this.algorithms.reset();
     this.size = graph.offsets.length - 1;

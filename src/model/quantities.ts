@@ -135,7 +135,7 @@ export const hasAdjoint = (spec: QuantitySpec): boolean =>
     ? spec.reduce === 'mean'
     : !['expression', 'strain-energy', 'friction-work', 'slip', 'contact-area'].includes(spec.type);
 
-function limitsOf(study: Study, names: Names, name: string): Limits | undefined {
+export function limitsOf(study: Study, names: Names, name: string): Limits | undefined {
   const { failure } = study.spec.quantities[name];
   if (!failure) return undefined;
   const entries = Object.entries(failure).map(([key, value]) => [

@@ -4,7 +4,7 @@ import { bodyOfCell, nodeCount } from '../../substructures/solid.js';
 import type { Model } from '../model/model.js';
 import { checkLaws } from '../model/ranges.js';
 import { located } from '../study/explain.js';
-import type { GroupSpec } from '../study/schema-values.js';
+import { describeGroup } from '../study/schema-values.js';
 import type { Study } from '../study/study.js';
 import { resolveVariables } from '../study/variables.js';
 import { withJob } from './job.js';
@@ -12,13 +12,6 @@ import { openStudy } from './open.js';
 import type { Options, StudySource } from './options.js';
 import { writeCheckOutputs } from './outputs.js';
 import type { CheckResult } from './results.js';
-
-const describeGroup = (group: GroupSpec | undefined): string =>
-  group === undefined
-    ? 'everything'
-    : typeof group === 'object' && 'where' in group
-      ? `where ${group.where}`
-      : [group].flat().join(', ');
 
 function describeParts(study: Study, { solid, parts, rigidModes }: Model): CheckResult['substructures'] {
   const floating = new Set(rigidModes.map(({ body }) => body));

@@ -25,3 +25,10 @@ export const named = <T extends z.ZodType>(entry: T): z.ZodDefault<z.ZodRecord<z
 
 export type Value = z.output<typeof number>;
 export type GroupSpec = z.output<typeof group>;
+
+export const describeGroup = (group: GroupSpec | undefined): string =>
+  group === undefined
+    ? 'everything'
+    : typeof group === 'object' && 'where' in group
+      ? `where ${group.where}`
+      : [group].flat().join(', ');

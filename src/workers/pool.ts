@@ -1,13 +1,8 @@
-import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
-import { dirname, join } from 'node:path';
 import { Piscina } from 'piscina';
 import { InputError, SolveError } from '../../base/errors.js';
+import { builtFile } from '../run/version.js';
 import type { Message, Reply, Tasks } from './worker.js';
-
-/** The built worker, found through the package so that the sources and the bundles both reach it. */
-const workerFile = (): string =>
-  join(dirname(createRequire(import.meta.url).resolve('dovetail/package.json')), 'dist', 'worker.js');
 
 /** Worker threads that run the functions listed in worker.ts. */
 export class Pool {
@@ -26,7 +21,7 @@ export class Pool {
     signal?.throwIfAborted();
     // The host's own flags, such as --input-type or a loader, mean nothing to the workers and can stop them.
     this.piscina = new Piscina({
-      filename: workerFile(),
+      filename: builtFile('worker.js'),
       minThreads: threads,
       maxThreads: threads,
       execArgv: [],

@@ -26,7 +26,7 @@ function pilotOf(weights: Float64Array, count: number, size: number): Float64Arr
 export class Response {
   private readonly size: number;
   /** One row a snapshot. For an extreme, only the items that might hold it. */
-  private readonly matrix: Float64Array;
+  readonly matrix: Float64Array;
   /** The value is linear · w + wᵀ quadratic w, with that last term over linear · w for a sum of lengths. */
   private form?: { linear: Float64Array; quadratic: Float64Array };
 
