@@ -4,6 +4,7 @@ export { adapt } from './run/adapt.js';
 export { check } from './run/check.js';
 export { describeMesh, type MeshResult } from './run/describe-mesh.js';
 export type { Options, Progress, StudySource } from './run/options.js';
+export { report, type ReportResult } from './run/report.js';
 export type { CheckResult, RunResult, SolveResult, SweepResult } from './run/results.js';
 export { run } from './run/run.js';
 export { sample, type SampleOptions } from './run/sample.js';

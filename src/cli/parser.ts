@@ -5,6 +5,7 @@ import type { Parser, Terminal } from './command.js';
 import { adaptCommand } from './commands/adapt.js';
 import { checkCommand } from './commands/check.js';
 import { meshCommand } from './commands/mesh.js';
+import { reportCommand } from './commands/report.js';
 import { runCommand } from './commands/run.js';
 import { sampleCommand } from './commands/sample.js';
 import { solveCommand } from './commands/solve.js';
@@ -18,6 +19,7 @@ const COMMANDS = [
   sampleCommand,
   taskCommand,
   adaptCommand,
+  reportCommand,
   checkCommand,
   meshCommand,
 ];

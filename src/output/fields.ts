@@ -36,46 +36,61 @@ export function cellFields(model: Model, { point, steps }: Pick<Snapshot, 'point
   });
 }
 
-export interface NodalContact {
-  readonly pressure: Float32Array;
-  readonly slip: Float32Array;
-  /** -1 off the contact interfaces, else the state of the nearest point: 0 open, 1 stick, 2 slip. */
-  readonly state: Int32Array;
+/** The pressure at each interface point, and its slip as a vector. Both are zero where the interface is not a contact. */
+export function contactValues(
+  model: Model,
+  { traction, jump }: ContactFields,
+): Record<'pressure' | 'slip', Float64Array> {
+  const d = model.solid.dimension;
+  const { normals } = interfacePoints(model);
+  const [pressure, slip] = [new Float64Array(model.pointCount), new Float64Array(d * model.pointCount)];
+  const scratch = new Float64Array(3);
+  for (const { coupling, first } of model.joints.filter(({ law }) => law === 'contact'))
+    for (let j = first; j < first + coupling.count; j++) {
+      pressure[j] = splitVector(d, normals, traction, j, scratch);
+      splitVector(d, normals, jump, j, slip, d * j);
+    }
+  return { pressure, slip };
 }
 
-/** The fields of the contact points, carried to the nodes of both sides. */
-export function nodalContact(model: Model, { traction, jump, state }: ContactFields): NodalContact {
-  const { solid, joints } = model;
-  const d = solid.dimension;
-  const { normals } = interfacePoints(model);
-  const count = nodeCount(solid);
-  const nodal = {
-    pressure: new Float32Array(count),
-    slip: new Float32Array(count),
-    state: new Int32Array(count).fill(-1),
-  };
-  const [total, heaviest, tangential] = [new Float64Array(count), new Float64Array(count), new Float64Array(3)];
+/** Visits each node of both sides of the contact interfaces, with each point that it moves and the weight of that point. */
+function forContactNodes({ joints }: Model, visit: (node: number, point: number, weight: number) => void): void {
   for (const { coupling, first } of joints.filter(({ law }) => law === 'contact'))
-    for (let j = 0; j < coupling.count; j++) {
-      const pressure = splitVector(d, normals, traction, first + j, tangential);
-      splitVector(d, normals, jump, first + j, tangential);
-      const slip = Math.sqrt(dot(tangential, tangential));
+    for (let j = 0; j < coupling.count; j++)
       for (const { offsets, nodes, weights } of coupling.sides)
-        for (let at = offsets[j]; at < offsets[j + 1]; at++) {
-          const [node, weight] = [nodes[at], coupling.areas[j] * Math.abs(weights[at])];
-          if (weight === 0) continue;
-          const share = weight / (total[node] += weight);
-          nodal.pressure[node] += share * (pressure - nodal.pressure[node]);
-          nodal.slip[node] += share * (slip - nodal.slip[node]);
-          if (weight > heaviest[node]) [heaviest[node], nodal.state[node]] = [weight, state[first + j]];
-        }
-    }
+        for (let at = offsets[j]; at < offsets[j + 1]; at++)
+          if (weights[at] !== 0) visit(nodes[at], first + j, coupling.areas[j] * Math.abs(weights[at]));
+}
+
+/** A value at each contact point, carried to the nodes. */
+export function atNodes(model: Model, values: Float64Array): Float32Array {
+  const [nodal, total] = [new Float32Array(nodeCount(model.solid)), new Float64Array(nodeCount(model.solid))];
+  forContactNodes(model, (node, point, weight) => {
+    nodal[node] += (weight / (total[node] += weight)) * (values[point] - nodal[node]);
+  });
+  return nodal;
+}
+
+/** -1 off the contact interfaces, else the state of the nearest point: 0 open, 1 stick, 2 slip. */
+export function stateAtNodes(model: Model, state: Uint8Array): Int32Array {
+  const [nodal, heaviest] = [new Int32Array(nodeCount(model.solid)).fill(-1), new Float64Array(nodeCount(model.solid))];
+  forContactNodes(model, (node, point, weight) => {
+    if (weight > heaviest[node]) [heaviest[node], nodal[node]] = [weight, state[point]];
+  });
   return nodal;
 }
 
 /** A nodal vector with three components a node, as viewers want it. */
 export function inSpace(d: number, vector: Float64Array): Float64Array {
-  return d === 3
-    ? vector
-    : new Float64Array(1.5 * vector.length).map((_, i) => (i % 3 < 2 ? vector[2 * Math.floor(i / 3) + (i % 3)] : 0));
+  if (d === 3) return vector;
+  const padded = new Float64Array(1.5 * vector.length);
+  for (let i = 0; i < vector.length; i++) padded[i + (i >> 1)] = vector[i];
+  return padded;
+}
+
+/** The error of each cell in the energy norm, from its square. */
+export function cellErrors(squares: Float64Array): Float32Array {
+  const errors = new Float32Array(squares.length);
+  for (let cell = 0; cell < squares.length; cell++) errors[cell] = Math.sqrt(squares[cell]);
+  return errors;
 }

@@ -4,7 +4,6 @@ import type { GeometricError, Singularity } from '../error/geometric.js';
 import type { Snapshot } from '../latin/solve-points.js';
 import type { Model } from '../model/model.js';
 import { csvText } from '../output/csv.js';
-import { solutionFiles } from '../output/vtu.js';
 import type { Study } from '../study/study.js';
 import type { Job } from './job.js';
 import type { CheckResult, RunResult, SolveResult, SweepResult } from './results.js';
@@ -30,6 +29,9 @@ export interface Solutions {
   readonly errors?: GeometricError;
 }
 
+/** Loaded only when there is something to write. */
+const writers = () => import('../report/files.js');
+
 export async function writeSolveOutputs(
   job: Job,
   study: Study,
@@ -39,11 +41,10 @@ export async function writeSolveOutputs(
   const { out } = job.options;
   if (out === undefined) return;
   job.report({ stage: 'writing' });
-  if (solution) {
-    const { model, snapshot, errors } = solution;
-    const stresses = await job.pool.run('cellFields', model, { point: snapshot.point, steps: snapshot.steps });
-    writeFiles(out, solutionFiles(model, snapshot.steps, stresses, errors?.cells, study.spec.title));
-  }
+  const { point = [], steps = [] } = solution?.snapshot ?? {};
+  const stresses = solution && job.pool.run('cellFields', solution.model, { point, steps });
+  const files = writers().then(({ solveFiles }) => solveFiles(job, study, result, solution, stresses));
+  writeFiles(out, (await Promise.all([files, stresses]))[0]);
   writeFiles(out, [resultFile(result)]);
 }
 
@@ -57,10 +58,8 @@ export async function writeSweepOutputs(job: Job, study: Study, result: SweepRes
     ...names.map((name) => quantities?.[name]),
     ...extra.map(() => cause),
   ]);
-  writeFiles(out, [
-    ['results.csv', csvText([...Object.keys(result.points[0].variables), ...names, ...extra], rows)],
-    resultFile(result),
-  ]);
+  writeFiles(out, [['results.csv', csvText([...Object.keys(result.points[0].variables), ...names, ...extra], rows)]]);
+  writeFiles(out, [...(await writers()).sweepFiles(job, study, result), resultFile(result)]);
 }
 
 export async function writeRunOutputs(
@@ -74,17 +73,21 @@ export async function writeRunOutputs(
   const { out } = job.options;
   if (out === undefined) return;
   job.report({ stage: 'writing' });
-  void [study, solutions];
   const header = [...varying, ...Object.keys(analysis.quantities)];
   const table = ({ points, values }: Analysis['samples']): string =>
     csvText(
       header,
       points.map((point, i) => [...point, ...values[i]]),
     );
+  // The figures of a long study are safe on the disk before its fields are worked out.
   writeFiles(out, [['points.csv', table(analysis)], ['samples.csv', table(analysis.samples)], resultFile(result)]);
+  const { studyFiles } = await import('../report/study-files.js');
+  writeFiles(out, await studyFiles(job, study, result, varying, analysis, solutions));
 }
 
+/** A check replaces no result, so its files have names of their own. */
 export async function writeCheckOutputs(job: Job, study: Study, result: CheckResult, model?: Model): Promise<void> {
-  void [study, model];
-  if (job.options.out !== undefined) writeFiles(job.options.out, [['check.json', resultFile(result)[1]]]);
+  const { out } = job.options;
+  if (out === undefined) return;
+  writeFiles(out, [['check.json', resultFile(result)[1]], (await writers()).checkFile(job, study, result, model)]);
 }

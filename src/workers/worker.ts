@@ -7,6 +7,7 @@ import { helpSolve } from '../latin/linear-stage.js';
 import { analysePiece, assemblePiece, factorisePiece, helpFactorise, pieceGraph } from '../latin/piece-matrix.js';
 import { solvePoints } from '../latin/solve-points.js';
 import { cellFields } from '../output/fields.js';
+import { stressesOf, stressStatistics } from '../output/stress-statistics.js';
 
 const tasks = {
   pieceGraph,
@@ -23,6 +24,8 @@ const tasks = {
   creepErrors,
   singularPoints,
   cellFields,
+  stressesOf,
+  stressStatistics,
 };
 
 export type Tasks = typeof tasks;

@@ -1,0 +1,170 @@
+// The top of the page: the quantities, and how far to trust them.
+import type { RunResult, SolveResult, SweepResult } from '../../run/results.js';
+import { fails, isRun, isSolve, isSweep, type ReportData } from '../data.js';
+import { assigned, counted, figure, limitText, share, span } from '../numbers.js';
+import { verdictOf } from '../verdict.js';
+import { type Content, note, table, tag } from './markup.js';
+
+const small = (text: string): Content => text && tag('small', text);
+
+/** A quantity's name, over what it measures. */
+function named({ inputs }: ReportData, name: string): Content {
+  const spec: Record<string, unknown> = inputs.spec.quantities[name];
+  const words = (...keys: string[]): unknown[] =>
+    keys.flatMap((key) => spec[key]).filter((word) => word !== undefined && typeof word !== 'object');
+  const kind = String(spec.type).replace('von-mises', 'von Mises stress').replace('-', ' ');
+  const [place, time] = [words('group', 'interface').join(', '), words('time').join()];
+  const when = time && (time === 'sum' ? ', summed over time' : `, at t = ${time}`);
+  const text = `${[...words('reduce', 'state'), kind, ...words('component', 'mode')].join(' ')}${place && ` in ${place}`}${when}`;
+  return [name, small(spec.type === 'expression' ? String(spec.value) : text)];
+}
+
+function failureCards({ limits }: ReportData, { quantities, error }: RunResult): Content {
+  const cards = Object.entries(quantities).flatMap(([name, { failure, cuts }]) => {
+    if (!failure) return [];
+    const { probability, interval } = failure;
+    const text = (p: number): string => (p >= 1e-3 ? `${figure(100 * p, 3)}\u00a0%` : figure(p, 2));
+    const range = cuts?.[0]?.probability;
+    return tag(
+      'div class="card"',
+      tag('span', `Failure probability: ${name} ${limitText(limits[name])}`),
+      tag('strong', range ? range.map(text).join(' to ') : probability > 0 ? text(probability) : 'None found'),
+      small(
+        range
+          ? 'Over all the values of the interval and fuzzy variables'
+          : `95 % interval ${interval.map(text).join(' to ')}${error ? ', not counting the mesh error' : ''}`,
+      ),
+    );
+  });
+  return cards.length > 0 && tag('div class="cards"', cards);
+}
+
+function runAnswer(data: ReportData, result: RunResult): Content {
+  const quantities = Object.entries(result.quantities);
+  const doubt = (value: number): Content => value > 0 && small(`± ${figure(value, 2)}`);
+  const statistics = quantities.map(([name, { mean, std, quantiles, accuracy }]) => [
+    named(data, name),
+    [figure(mean), doubt(accuracy.mean)],
+    [figure(std, 3), doubt(accuracy.std)],
+    ...['0.05', '0.5', '0.95'].map((level) => figure(quantiles[level])),
+  ]);
+  const cuts = quantities.flatMap(([name, { cuts = [] }]) =>
+    cuts.map(({ alpha, range, std, probability }) => [
+      name,
+      figure(alpha),
+      span(range),
+      span(std, 3),
+      span(probability, 3),
+    ]),
+  );
+  const designs = quantities.flatMap(([name, { failure }]) =>
+    failure?.index === undefined
+      ? []
+      : [
+          [
+            name,
+            figure(failure.index, 4),
+            figure(failure.form, 3),
+            figure(failure.sorm, 3),
+            assigned(failure.designPoint ?? {}),
+          ],
+        ],
+  );
+  return [
+    failureCards(data, result),
+    table(['Quantity', 'Mean', 'Standard deviation', '5 %', 'Median', '95 %'], statistics, 'numbers answer'),
+    statistics.length > 0 &&
+      note(
+        `± is the estimated error of the sampling and the interpolation, at about 95 %.${data.inputs.mesh ? ' It leaves out the error of the mesh.' : ''}`,
+      ),
+    table(['Quantity', 'Membership', 'Range (of the mean)', 'Standard deviation', 'Failure probability'], cuts),
+    table(['Quantity', 'Reliability index', 'FORM', 'SORM', 'Design point'], designs),
+  ];
+}
+
+function solveAnswer(data: ReportData, { quantities }: SolveResult): Content {
+  const rows = Object.entries(quantities).map(([name, { value, error, bounds, guaranteed, doubt }]) => {
+    const limits = data.limits[name];
+    const beyond = fails(value, limits);
+    return [
+      named(data, name),
+      figure(value, 6),
+      error !== undefined && [figure(error, 3), small('exact minus computed')],
+      guaranteed && span(bounds, 6),
+      bounds && !guaranteed && [span(bounds, 6), small(`not guaranteed${doubt ? `: ${doubt}` : ''}`)],
+      limitText(limits) && [
+        tag(beyond ? 'b class="fails"' : 'span', beyond ? 'Beyond' : 'Within'),
+        small(`fails ${limitText(limits)}`),
+      ],
+    ];
+  });
+  return table(
+    ['Quantity', 'Value', 'Estimated error', 'Guaranteed bounds', 'Estimated range', 'Limit'],
+    rows,
+    'numbers answer',
+  );
+}
+
+function sweepAnswer(data: ReportData, { solves }: SweepResult): Content {
+  const { ranges, unsolved } = data.sweep!;
+  const rows = ranges.map(({ name, least, most, failures }) => [
+    named(data, name),
+    figure(least),
+    figure(most),
+    limitText(data.limits[name]) && [`${failures} of ${solves - unsolved}`, small(limitText(data.limits[name]))],
+  ]);
+  return table(['Quantity', 'Least', 'Greatest', 'Points that fail'], rows, 'numbers answer');
+}
+
+export function answerOf(data: ReportData): Content {
+  const { result } = data;
+  if (isRun(result)) return runAnswer(data, result);
+  if (isSolve(result)) return solveAnswer(data, result);
+  return isSweep(result) && sweepAnswer(data, result);
+}
+
+export function verdictBlock(data: ReportData): Content {
+  const { headline, caution, reasons, steps } = verdictOf(data);
+  const { warnings } = data.result;
+  const next = steps.map(({ purpose, text }) => [tag('dt', purpose), tag('dd', tag('code', text))]);
+  return [
+    tag(
+      `div id="verdict" class="callout${caution ? ' caution' : ''}"`,
+      tag('h3', headline),
+      reasons.length > 0 && tag('p', reasons.join(' ')),
+      steps.length > 0 && tag('dl', next),
+    ),
+    warnings.length > 0 &&
+      tag(
+        'div id="warnings" class="callout warning"',
+        tag('h3', counted(warnings.length, 'warning')),
+        tag(
+          'ul',
+          warnings.map((text) => tag('li', text)),
+        ),
+      ),
+  ];
+}
+
+export function summaryLine({ result, inputs }: ReportData): string {
+  const kind = {
+    run: 'Stochastic study',
+    sample: 'New samples of an earlier study',
+    solve: 'One solve',
+    adapt: 'Adapted mesh',
+    sweep: 'Sweep',
+    check: 'Check',
+  };
+  const fields = isRun(result) ? Object.entries(result.randomFields ?? {}) : [];
+  return [
+    kind[result.command] + (isRun(result) ? ` (${result.method})` : ''),
+    inputs.spec.model?.replace('3d', '3D').replace('-', ' '),
+    result.dofs > 0 && counted(result.dofs, 'unknown'),
+    'solves' in result && counted(result.solves, inputs.mesh ? 'solve' : 'evaluation'),
+    inputs.spec.time.steps > 1 && counted(inputs.spec.time.steps, 'time step'),
+    ...fields.map(([name, { terms, captured }]) => `field ${name}: ${terms} terms, ${share(captured)} of its variance`),
+    assigned(result.variables),
+  ]
+    .filter(Boolean)
+    .join(' · ');
+}

@@ -1,0 +1,82 @@
+// The fields that the viewer offers.
+import { COMPONENTS } from '../../../substructures/solid.js';
+import { deviator } from '../../../substructures/stress.js';
+import { lengthsOf, momentsOver } from '../../output/moments.js';
+import type { Frame, Modal, Scene } from '../data.js';
+import { unpack } from '../packed.js';
+import { samplesOf } from './surrogate.js';
+
+export interface Field {
+  readonly name: string;
+  /** What each value belongs to: a face, a vertex or an interface point. The model has no values. */
+  readonly on: 'face' | 'vertex' | 'point' | 'model';
+  /** What it is computed from, if that may depend on the variables. */
+  readonly source?: Modal;
+  readonly values: (source: Float64Array) => Float64Array;
+  readonly scale?: 'states' | 'signed';
+}
+
+function misesOf(stresses: Float64Array, count: number): Float64Array {
+  const deviators = new Float64Array((stresses.length / count) * (count - 1));
+  const stress = new Float64Array(6);
+  for (let i = 0; i * count < stresses.length; i++) {
+    for (let c = 0; c < count; c++) stress[c] = stresses[i * count + c];
+    deviator(stress, count, deviators, i * (count - 1));
+  }
+  return lengthsOf(deviators, count - 1);
+}
+
+const component =
+  (k: number, width: number): Field['values'] =>
+  (source) => {
+    const values = new Float64Array(source.length / width);
+    for (let i = 0; i < values.length; i++) values[i] = source[i * width + k];
+    return values;
+  };
+
+export function contactFields(d: number, { pressure, slip, state }: Frame): [Field, Field, Field] {
+  return [
+    { name: 'Contact pressure', on: 'point', source: pressure, values: (all) => all.map((p) => Math.max(0, p)) },
+    { name: 'Contact slip', on: 'point', source: slip, values: (all) => lengthsOf(all, d) },
+    { name: 'Contact state', on: 'point', values: () => Float64Array.from(state), scale: 'states' },
+  ];
+}
+
+function frameFields({ skin: { dimension: d }, interfaces }: Scene, frame: Frame): Field[] {
+  const { stress, mises, displacement } = frame;
+  const components = (name: string, on: Field['on'], source: Modal, labels: readonly string[]): Field[] =>
+    labels.map((label, k) => ({ name: `${name} ${label}`, on, source, values: component(k, labels.length) }));
+  return [
+    {
+      name: 'Von Mises stress',
+      on: 'face',
+      source: stress,
+      values: (all) => (mises ? unpack(mises) : misesOf(all, 2 * d)),
+    },
+    ...components('Stress', 'face', stress, COMPONENTS.slice(0, 2 * d)),
+    { name: 'Displacement', on: 'vertex', source: displacement, values: (all) => lengthsOf(all, d) },
+    ...components('Displacement', 'vertex', displacement, ['x', 'y', 'z'].slice(0, d)),
+    ...(interfaces.some(({ contact }) => contact) ? contactFields(d, frame) : []),
+  ];
+}
+
+export const fieldsOf = (scene: Scene, frame?: Frame): Field[] => [
+  ...(frame ? frameFields(scene, frame) : []),
+  ...scene.maps.map(({ name, values }): Field => {
+    return { name, on: 'face', values: () => unpack(values), scale: values.least < 0 ? 'signed' : undefined };
+  }),
+  { name: 'Parts, supports and loads', on: 'model', values: (none) => none },
+];
+
+const known = new WeakMap<Field, ReturnType<typeof momentsOver>>();
+
+/** Over the law of the variables. */
+export function momentsOf(field: Field): ReturnType<typeof momentsOver> {
+  const { count, at } = samplesOf(field.source!);
+  if (!known.has(field))
+    known.set(
+      field,
+      momentsOver(count, (s) => field.values(at(s))),
+    );
+  return known.get(field)!;
+}

@@ -1,0 +1,132 @@
+// Pressure, slip and state along each contact interface.
+import * as Plot from '@observablehq/plot';
+import type { Frame, InterfaceView, Scene } from '../data.js';
+import { assigned, figure } from '../numbers.js';
+import { unpack } from '../packed.js';
+import { BLUE, STATES } from './colours.js';
+import { addTo, block, element } from './dom.js';
+import { contactFields, type Field, momentsOf } from './fields.js';
+import { captioned, colourScale, plot } from './plot.js';
+import { samplesOf } from './surrogate.js';
+import { alongCurve, onPlane } from './unfold.js';
+
+const SIZE = { width: 340, height: 210, marginRight: 12 };
+const STATE_COLOURS = { ...STATES, legend: true };
+
+function profiles(joint: InterfaceView, fields: Field[], frame: Frame): HTMLElement[] {
+  const line = alongCurve(joint).map((entry) => ({ ...entry, point: entry.point + joint.first }));
+  const x = { label: 'Distance along the interface', ticks: 5 };
+  const curves = fields.slice(0, 2).map((field) => {
+    const { count, at } = samplesOf(field.source!);
+    const samples = Array.from({ length: count }, (_, s) => field.values(at(s)));
+    const rows = line.map((entry) => {
+      const sorted = Float64Array.from(samples, (sample) => sample[entry.point]).sort();
+      const [low, high] = [0.05, 0.95].map((level) => sorted[Math.floor(level * count)]);
+      return { ...entry, low, high, mean: sorted.reduce((sum, value) => sum + value) / count };
+    });
+    const marks = [
+      Plot.areaY(rows, { x: 'distance', y1: 'low', y2: 'high', z: 'piece', fill: BLUE, fillOpacity: 0.2 }),
+      Plot.line(rows, { x: 'distance', y: 'mean', z: 'piece', stroke: BLUE }),
+      Plot.ruleY([0]),
+    ];
+    return captioned(
+      `${joint.name}: ${field.name.slice(8)}`,
+      plot({ ...SIZE, marginTop: 12, x, y: { label: null, nice: true }, marks }),
+    );
+  });
+  const chances = frame.chances && unpack(frame.chances);
+  const edge = (i: number, j: number): number =>
+    line[j]?.piece === line[i].piece ? (line[i].distance + line[j].distance) / 2 : line[i].distance;
+  const cells = line.flatMap(({ point }, i) =>
+    STATES.domain.map((state, k) => {
+      return {
+        x1: edge(i, i - 1),
+        x2: edge(i, i + 1),
+        state,
+        y: chances?.[3 * point + k] ?? +(frame.state[point] === k),
+      };
+    }),
+  );
+  const states = plot({
+    ...{ ...SIZE, height: SIZE.height - 30, marginTop: 8, x, color: STATE_COLOURS },
+    y: chances ? { label: null, domain: [0, 1] } : { axis: null, grid: false },
+    marks: [
+      Plot.rectY(cells, {
+        x1: 'x1',
+        x2: 'x2',
+        y: 'y',
+        fill: 'state',
+        offset: 'normalize',
+        shapeRendering: 'crispEdges',
+      }),
+    ],
+  });
+  return [...curves, captioned(`${joint.name}: ${chances ? 'probability of each state' : 'state'}`, states)];
+}
+
+function maps(joint: InterfaceView, [pressure, slip]: Field[], frame: Frame): HTMLElement[] {
+  const { places, labels } = onPlane(joint);
+  // Each point colours what is nearest to it, as far as the size of its own area.
+  const reach = Array.from(joint.areas, (area) => 1.2 * Math.sqrt(area));
+  const interpolate: Plot.RasterInterpolateFunction = (index, width, height, X, Y, V) => {
+    const [pixels, nearest] = [new Array(width * height), new Float64Array(width * height).fill(Infinity)];
+    const [sx, sy] = [width / (ends[0][1] - ends[0][0]), height / (ends[1][1] - ends[1][0])];
+    for (const j of index)
+      for (let y = Math.max(0, Math.floor(Y[j] - sy * reach[j])); y < Math.min(height, Y[j] + sy * reach[j]); y++)
+        for (let x = Math.max(0, Math.floor(X[j] - sx * reach[j])); x < Math.min(width, X[j] + sx * reach[j]); x++) {
+          const distance = Math.hypot((x + 0.5 - X[j]) / sx, (y + 0.5 - Y[j]) / sy);
+          if (distance < nearest[y * width + x]) [nearest[y * width + x], pixels[y * width + x]] = [distance, V[j]];
+        }
+    return pixels;
+  };
+  const ends = [0, 1].map((k) =>
+    [Math.min, Math.max].map((pick) => places.reduce((end, place) => pick(end, place[k]), places[0][k])),
+  );
+  const map = (title: string, valueAt: (point: number) => number | string, color: Plot.ScaleOptions): HTMLElement => {
+    const fill = { value: places.map((_, j) => valueAt(joint.first + j)), scale: 'color' as const };
+    const [x, y] = ends.map((domain, k) => ({ label: labels[k], domain, ticks: 4, grid: false }));
+    const marks = [Plot.raster(places, { x: '0', y: '1', fill, interpolate })];
+    return captioned(`${joint.name}: ${title}`, plot({ ...SIZE, marginLeft: 40, x, y, color, marks }));
+  };
+  const scale = colourScale('', 'turbo');
+  const statistics = frame.chances ? (['mean', 'std'] as const) : (['mean'] as const);
+  const values = statistics.map((statistic) =>
+    [pressure, slip].map((field) => {
+      const prefix = { mean: frame.chances ? 'mean ' : '', std: 'standard deviation of ' }[statistic];
+      return map(prefix + field.name.slice(8), (point) => momentsOf(field)[statistic][point], scale);
+    }),
+  );
+  const chances = frame.chances && unpack(frame.chances);
+  const state = map(
+    chances ? 'state at the likeliest point' : 'state',
+    (point) => STATES.domain[frame.state[point]],
+    STATE_COLOURS,
+  );
+  const opens = chances
+    ? [map('probability of being open', (point) => chances[3 * point], { ...scale, domain: [0, 1] })]
+    : [];
+  return [...values[0], state, ...(values[1] ?? []), ...opens];
+}
+
+export function addInterfaces({ skin, interfaces, frames, shownAt }: Scene): void {
+  const frame = frames.at(-1);
+  const contacts = interfaces.filter(({ contact }) => contact);
+  if (!frame || contacts.length === 0) return;
+  const fields = contactFields(skin.dimension, frame);
+  const charts = contacts.flatMap((joint) => (skin.dimension === 2 ? profiles : maps)(joint, fields, frame));
+  const remarks = [
+    frames.length > 1 && `At the end, t = ${figure(frame.time)}.`,
+    frame.chances && skin.dimension === 2 && 'Lines are means, and bands hold 5 % to 95 %.',
+    frame.chances
+      ? 'The probabilities of the states are counted on the solved points.'
+      : assigned(shownAt ?? {}) && `At ${assigned(shownAt!)}.`,
+    skin.dimension === 2
+      ? 'Distances run towards greater x, or on a steep interface greater y.'
+      : 'Distances are from the middle of each interface.',
+  ];
+  addTo(
+    'interfaces',
+    block('figures thirds wide', ...charts),
+    element('p', { className: 'note wide' }, remarks.filter(Boolean).join(' ')),
+  );
+}

@@ -1,0 +1,33 @@
+// The script of the report. It draws the viewer and the plots from the data in the page.
+import { decodeBody } from '../body.js';
+import { isRun, isSolve } from '../data.js';
+import { addTo, block } from './dom.js';
+import { addErrors } from './error-plots.js';
+import { addInterfaces } from './interface-plots.js';
+import { addResponses } from './response-plots.js';
+import { Sliders } from './sliders.js';
+import { addHistories, addStatistics } from './statistics-plots.js';
+import { addViewer } from './viewer.js';
+
+const text = atob(document.getElementById('data')!.textContent!);
+const bytes = new Uint8Array(text.length);
+for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+const data = decodeBody(bytes.buffer);
+const { result, scene, study } = data;
+const sliders = study?.surrogate && new Sliders(data);
+
+const sections = [
+  () => (scene ? addViewer(data, sliders) : sliders && addTo('fields', block('wide alone', sliders.panel))),
+  () => isRun(result) && addStatistics(data, result),
+  () => isSolve(result) && addHistories(data, result),
+  () => addResponses(data, sliders),
+  () => scene && addInterfaces(scene),
+  () => addErrors(data),
+];
+// A fault in one section must not cost the reader the others.
+for (const add of sections)
+  try {
+    add();
+  } catch (error) {
+    reportError(error);
+  }

@@ -1,0 +1,183 @@
+// The field viewer, with its controls.
+import { Vector3 } from 'three';
+import { isSolve, type ReportData, type Scene } from '../data.js';
+import { assigned, figure, share } from '../numbers.js';
+import { rampOf } from './colours.js';
+import { addTo, block, choice, eachFrame, element, labelled, toggle } from './dom.js';
+import { draw, interfaceOf, shiftOf, type View } from './drawing.js';
+import { type Field, fieldsOf, momentsOf } from './fields.js';
+import { legendOf } from './legend.js';
+import { RAMP } from './painter.js';
+import { type Shape, shapeOf } from './shape.js';
+import type { Sliders } from './sliders.js';
+import { type Pin, Stage } from './stage.js';
+import { valuesOf } from './surrogate.js';
+
+const STATISTICS = ['At the sliders', 'Mean', 'Standard deviation'];
+const SINGULAR_PINS = 8;
+
+/** The least and the greatest value on the parts that are shown, and where the greatest is. */
+function extremes(scene: Scene, shape: Shape, { field, values, hidden }: Pick<View, 'field' | 'values' | 'hidden'>) {
+  const found = { least: Infinity, most: -Infinity, part: 0, vertex: -1 };
+  shape.parts.forEach(({ triangles, faces }, part) => {
+    if (hidden.has(part) || field.on === 'model') return;
+    triangles.forEach((vertex, at) => {
+      const point = scene.skin.pointOf[vertex];
+      if (field.on === 'point' && (point < 0 || !scene.interfaces[interfaceOf(scene, point)].contact)) return;
+      const value = values[field.on === 'face' ? faces[Math.floor(at / 3)] : field.on === 'vertex' ? vertex : point];
+      found.least = Math.min(found.least, value);
+      if (value > found.most) Object.assign(found, { most: value, part, vertex });
+    });
+  });
+  return found;
+}
+
+function remarks({ skin, captured, shownAt, frames }: Scene, sliders?: Sliders): string {
+  return [
+    `${skin.dimension === 3 ? 'Drag to rotate, right-drag' : 'Drag'} to move; click, then scroll to zoom.`,
+    frames.length > 0 &&
+      `The scale and the maximum are those of the elements${skin.dimension === 3 ? " on the parts' surfaces" : ''}, before smoothing.`,
+    sliders &&
+      captured !== undefined &&
+      `The stress is drawn from modes that leave out ${share(1 - captured)} of its variance.`,
+    !sliders && assigned(shownAt ?? {}) && 'This method interpolates no fields, so they are those of one solved point.',
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+export function addViewer({ scene: given, result }: ReportData, sliders?: Sliders): void {
+  const scene = given!;
+  const { skin, frames } = scene;
+  const d = skin.dimension;
+  const [shape, stage] = [shapeOf(skin), new Stage(d)];
+  const lists = frames.length > 0 ? frames.map((frame) => fieldsOf(scene, frame)) : [fieldsOf(scene)];
+  const hidden = new Set<number>();
+  const switches = { smooth: true, edges: frames.length === 0 && skin.sizes.length < 3000, deformed: false };
+  const [title, legend] = [element('h3'), block('legend')];
+  const redraw = eachFrame(render);
+  const apart = element('input', { type: 'range', name: 'apart', max: '1', step: 'any', value: '0', oninput: redraw });
+  const onField = (): void => {
+    // Contact faces are inside the assembly.
+    if (d === 3 && chosen().on === 'point' && apart.valueAsNumber === 0 && hidden.size === 0) apart.value = '0.7';
+    redraw();
+  };
+  const fields = choice(
+    'field',
+    lists[0].map(({ name }) => name),
+    onField,
+  );
+  const statistic = choice('statistic', STATISTICS, redraw);
+  const time = choice(
+    'time',
+    frames.map((frame) => figure(frame.time)),
+    redraw,
+    frames.length - 1,
+  );
+  const chosen = (): Field => lists[Math.max(0, time.selectedIndex)][fields.selectedIndex];
+  if (d === 3 && frames.length === 0 && scene.interfaces.length > 0) apart.value = '0.5';
+
+  function valuesShown(field: Field): Float64Array {
+    if (!field.source) return field.values(new Float64Array(0));
+    if (!sliders) return field.values(valuesOf(field.source));
+    if (statistic.selectedIndex === 0) return field.values(sliders.surrogate.field(field.source, sliders.point));
+    return momentsOf(field)[statistic.selectedIndex === 1 ? 'mean' : 'std'];
+  }
+
+  /** Magnified so that the largest in any frame is a twentieth of the model. */
+  function deformation(): { displacement?: Float64Array; factor?: number } {
+    if (!switches.deformed) return {};
+    const sizes = frames.map(({ displacement: { centre } }) =>
+      Math.max(-centre.least, centre.least + 65535 * centre.step),
+    );
+    const factor = +(shape.size / 20 / (Math.max(...sizes) || 1)).toPrecision(1);
+    const { displacement } = frames[time.selectedIndex];
+    const moved =
+      sliders && statistic.selectedIndex === 0
+        ? sliders.surrogate.field(displacement, sliders.point)
+        : valuesOf(displacement);
+    return { displacement: moved.map((u) => factor * u), factor };
+  }
+
+  function describe(field: Field, factor?: number): string {
+    const solvedAt = assigned(scene.shownAt ?? {});
+    const varies = sliders && field.source;
+    const atPoint = !varies && solvedAt && (field.source || field.scale === 'states');
+    return [
+      field.name,
+      varies && statistic.selectedIndex > 0 && statistic.value.toLowerCase(),
+      atPoint && `at the solved point ${solvedAt}`,
+      frames.length > 1 && (field.source || field.scale === 'states') && `t = ${time.value}`,
+      factor && `displacements × ${factor}`,
+    ]
+      .filter(Boolean)
+      .join(', ');
+  }
+
+  function render(): void {
+    const field = chosen();
+    const values = valuesShown(field);
+    const { least, most, part, vertex } = extremes(scene, shape, { field, values, hidden });
+    const widest = Math.max(most, -least);
+    const range = field.scale === 'signed' ? ([-widest, widest] as const) : ([least, most] as const);
+    const { displacement, factor } = deformation();
+    const view: View = { field, values, range, hidden, ...switches, apart: apart.valueAsNumber, displacement };
+    const ramp = rampOf(field.scale === 'signed' ? 'burd' : 'turbo', RAMP);
+    const pins: Pin[] = [];
+    if (vertex >= 0 && field.scale !== 'states') {
+      const at = new Vector3().fromArray(skin.vertices, 3 * vertex).add(shiftOf(shape, part, view.apart));
+      if (displacement) at.add(new Vector3(...displacement.subarray(d * vertex, d * vertex + d)));
+      pins.push({ text: `max ${figure(most, 4)}`, at: at.divideScalar(shape.size) });
+    }
+    const singularities = (isSolve(result) && view.apart === 0 && !displacement && result.singularities) || [];
+    singularities.slice(0, SINGULAR_PINS).forEach(({ at: place }, i) => {
+      const at = new Vector3(...place.map((x, k) => x - skin.origin[k])).sub(shape.centre).divideScalar(shape.size);
+      // The maximum is often on a singular point, and the two labels would hide each other.
+      const near = pins.findIndex((pin) => pin.at.distanceTo(at) < 0.02);
+      pins[near < 0 ? pins.length : near] = { at, text: `${near < 0 ? '' : `${pins[near].text}, `}S${i + 1}` };
+    });
+    stage.show(draw(scene, shape, view), ramp, pins);
+    title.textContent = describe(field, factor);
+    legend.replaceChildren(legendOf(scene, view, ramp));
+    statistic.disabled = !field.source;
+  }
+
+  const option = (text: string, key: keyof typeof switches): HTMLElement =>
+    toggle(text, switches[key], (checked) => ((switches[key] = checked), redraw()));
+  const parts = skin.parts.map(({ name }, part) =>
+    toggle(name, true, (checked) => (hidden[checked ? 'delete' : 'add'](part), redraw())),
+  );
+  sliders?.onMove.push(() => {
+    statistic.selectedIndex = 0;
+    render();
+  });
+  const panel = block(
+    'panel',
+    block(
+      'group controls',
+      lists[0].length > 1 && labelled('Field', fields),
+      sliders && labelled('Show', statistic),
+      frames.length > 1 && labelled('Time', time),
+    ),
+    sliders?.panel,
+    block(
+      'group controls',
+      element('h4', {}, 'View'),
+      block(
+        'checks',
+        option('Mesh', 'edges'),
+        frames.length > 0 && option('Smooth', 'smooth'),
+        frames.length > 0 && option('Deformed', 'deformed'),
+      ),
+      parts.length > 1 && labelled('Explode', apart),
+      element('button', { onclick: () => stage.reset() }, 'Reset the view'),
+    ),
+    parts.length > 1 && block('group controls', element('h4', {}, 'Parts'), block('checks scroll', ...parts)),
+  );
+  addTo(
+    'fields',
+    block('viewer', block('picture', title, stage.node, legend), panel),
+    element('p', { className: 'note wide controls' }, remarks(scene, sliders)),
+  );
+  render();
+}

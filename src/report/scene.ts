@@ -1,0 +1,64 @@
+// What the viewer draws of a model and of one solved point.
+import { componentCount } from '../../substructures/solid.js';
+import type { StepFields } from '../latin/solve-step.js';
+import type { Model } from '../model/model.js';
+import { type CellFields, contactValues } from '../output/fields.js';
+import type { Extras } from '../output/vtu.js';
+import type { StudySpec } from '../study/schema.js';
+import type { Frame, Modal, Scene } from './data.js';
+import { marksOf } from './marks.js';
+import { pack, thinned } from './packed.js';
+import { type Extract, pick } from './skin.js';
+
+/** A history keeps this many of its steps at most, and about this many bytes. */
+const FRAMES = { count: 24, bytes: 4e6 };
+
+/** The model alone, with no result. */
+export function drawingOf(model: Model, spec: StudySpec, extract: Extract): Scene {
+  const { skin } = extract;
+  const interfaces = model.joints.map(({ name, law, first, coupling }) => ({
+    name,
+    contact: law === 'contact',
+    first,
+    positions: new Float32Array(coupling.positions.map((x, at) => x - skin.origin[at % 3])),
+    normals: new Float32Array(coupling.normals),
+    areas: new Float32Array(coupling.areas),
+  }));
+  return { skin, interfaces, marks: marksOf(model, spec, extract), frames: [], maps: [] };
+}
+
+export function framesOf(
+  model: Model,
+  { cells, nodes }: Extract,
+  steps: readonly StepFields[],
+  stresses: readonly CellFields[],
+): Frame[] {
+  const { solid, times } = model;
+  const count = componentCount(solid);
+  const fixed = (values: Float32Array | Float64Array): Modal => ({ centre: pack(values), modes: [] });
+  const bytes = 2 * ((count + 1) * cells.length + solid.dimension * nodes.length);
+  const latestFirst = [...steps.keys()].reverse();
+  return thinned(latestFirst, Math.max(1, Math.min(FRAMES.count, FRAMES.bytes / bytes)))
+    .reverse()
+    .map((step) => {
+      const { pressure, slip } = contactValues(model, steps[step]);
+      return {
+        time: times[step],
+        stress: fixed(pick(stresses[step].stress, cells, count, 6)),
+        mises: pack(pick(stresses[step].mises, cells)),
+        displacement: fixed(pick(steps[step].displacement, nodes, solid.dimension)),
+        pressure: fixed(pressure),
+        slip: fixed(slip),
+        state: steps[step].state,
+      };
+    });
+}
+
+export function mapsOf({ cells }: Extract, { errors, dissipation, goalErrors = {} }: Extras): Scene['maps'] {
+  const maps = [
+    ['Element error', errors],
+    ['Dissipation error', dissipation],
+    ...Object.entries(goalErrors).map(([name, shares]) => [`Error in ${name}`, shares] as const),
+  ] as const;
+  return maps.flatMap(([name, values]) => (values ? { name, values: pack(pick(values, cells)) } : []));
+}

@@ -1,0 +1,64 @@
+// The page and the field file of a study.
+import { argmax } from '../../stochastic/arrays.js';
+import type { Analysis } from '../../stochastic/types.js';
+import type { Snapshot } from '../latin/solve-points.js';
+import { cellErrors } from '../output/fields.js';
+import { fieldStatistics, weightLaw } from '../output/statistics.js';
+import { type OutputFile, statisticsFile } from '../output/vtu.js';
+import type { Job } from '../run/job.js';
+import type { Solutions } from '../run/outputs.js';
+import { byName, type RunResult } from '../run/results.js';
+import { inverseRanges, squaredDistance } from '../run/starts.js';
+import type { Study } from '../study/study.js';
+import { commonData, residualsOf } from './collect.js';
+import { reportFiles } from './files.js';
+import { drawingOf, framesOf, mapsOf } from './scene.js';
+import { extractSkin } from './skin.js';
+import { quantityViews, studyFrame, studyView } from './surrogate.js';
+
+/** The solved point with the most probability about it; or, if that is not known, the one nearest to the means. */
+function likeliest({ shares }: Analysis, { model, snapshots }: Solutions): Snapshot | undefined {
+  if (snapshots.length === 0) return undefined;
+  const scale = inverseRanges(snapshots.map(({ point }) => point));
+  return snapshots[argmax(shares ?? snapshots.map(({ point }) => -squaredDistance(point, model.reference, scale)))];
+}
+
+export async function studyFiles(
+  job: Job,
+  study: Study,
+  result: RunResult,
+  varying: readonly string[],
+  analysis: Analysis,
+  solutions?: Solutions,
+): Promise<OutputFile[]> {
+  const data = commonData(study, job.options, result);
+  if (!solutions)
+    return reportFiles({ ...data, study: studyView(varying, analysis, analysis.basis && quantityViews(analysis)) });
+  const { model, errors } = solutions;
+  const snapshots = solutions.snapshots.slice(0, analysis.basis?.snapshots);
+  const [law, extract, likely] = [weightLaw(analysis), extractSkin(model), likeliest(analysis, solutions)];
+  const [statistics, quantities] = await Promise.all([
+    law && fieldStatistics(job.pool, model, snapshots, law, extract.cells),
+    law && quantityViews(analysis, { model, snapshots, law }),
+  ]);
+  const extras = { title: study.spec.title, errors: errors && cellErrors(errors.cells) };
+  const state = likely?.steps.at(-1)!.state;
+  const scene = { ...drawingOf(model, study.spec, extract), maps: mapsOf(extract, extras) };
+  if (statistics) {
+    scene.frames = [studyFrame(model, analysis, snapshots, statistics, extract, state!)];
+    scene.captured = statistics.stress.modes.captured;
+  } else if (likely) {
+    const { point, steps } = likely;
+    scene.frames = framesOf(model, extract, steps, await job.pool.run('cellFields', model, { point, steps }));
+  }
+  scene.shownAt = likely && byName(varying, likely.point);
+  return [
+    statisticsFile(model, statistics, state, extras),
+    ...reportFiles({
+      ...data,
+      scene,
+      study: studyView(varying, analysis, quantities),
+      residuals: residualsOf(snapshots),
+    }),
+  ];
+}

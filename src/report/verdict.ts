@@ -1,0 +1,189 @@
+// What limits the accuracy of a result, and what to try next.
+import type { RunResult, SolveResult } from '../run/results.js';
+import { isRun, isSolve, isSweep, type ReportData } from './data.js';
+import { counted, figure, share, span } from './numbers.js';
+
+export interface Verdict {
+  headline: string;
+  /** Whether something should be done before the result is relied on. */
+  caution: boolean;
+  reasons: string[];
+  steps: { purpose: string; text: string }[];
+}
+
+type Step = Verdict['steps'][number];
+
+/** A mesh error below this share of the energy norm is called small. */
+const SMALL = 0.02;
+
+/** A word for a POSIX shell. */
+export const quoted = (word: string): string =>
+  /^[\w.,=+/:-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+
+const option = (purpose: string, key: string, value: string | number): Step => ({
+  purpose,
+  text: `--option ${quoted(`${key}=${typeof value === 'string' && !/^[a-z][\w-]*$/i.test(value) ? JSON.stringify(value) : value}`)}`,
+});
+
+const halved = (value: number): number => +(value / 2).toPrecision(1);
+
+function meshSteps({ inputs: { spec, file }, result, scene }: ReportData, error: number): Step[] {
+  const { refine = 0, order } = typeof spec.mesh === 'object' ? spec.mesh : {};
+  const quadratic = order === 2 || (scene?.skin.sizes[0] ?? 0) > 4;
+  const target = option('Refine where the error is', 'adapt.tolerance', halved(error));
+  return [
+    isRun(result) || result.command === 'adapt'
+      ? target
+      : { ...target, text: `dovetail adapt ${quoted(file)} ${target.text}` },
+    option('Halve every element', 'mesh.refine', refine + 1),
+    ...(quadratic ? [] : [option('Use quadratic elements', 'mesh.order', 2)]),
+  ];
+}
+
+function largestPart(parts: Record<string, number> = {}): string {
+  const [first, second] = Object.entries(parts).sort((a, b) => b[1] - a[1]);
+  return second && first[1] > 1.2 * second[1] ? `, with the largest share in ${first[0]}` : '';
+}
+
+const LOCAL = 'It is an average over the model: a peak stress can be further off.';
+const ESTIMATE = option('Estimate the mesh error', 'error.estimator', 'cre');
+
+function solveVerdict(data: ReportData, result: SolveResult): Verdict {
+  const { error, singularities = [], dissipation, adaptation } = result;
+  if (!data.inputs.mesh)
+    return { headline: 'These are formulas, evaluated at one point.', caution: false, reasons: [], steps: [] };
+  if (!error)
+    return { headline: 'The error of the mesh was not estimated.', caution: true, reasons: [], steps: [ESTIMATE] };
+  const last = adaptation?.meshes.at(-1);
+  const met = last && last.error <= adaptation!.tolerance;
+  const caution = last ? !met : error.relative > SMALL;
+  const small = met ? 'The adapted mesh meets its target.' : 'The estimated error of the mesh is small.';
+  const verdict: Verdict = {
+    headline: caution ? 'The mesh limits the accuracy.' : small,
+    caution,
+    reasons: [
+      `The mesh error is estimated at ${share(error.relative)} in the energy norm${largestPart(error.parts)}. ${LOCAL}`,
+    ],
+    steps: caution ? meshSteps(data, last?.error ?? error.relative) : [],
+  };
+  if (last)
+    verdict.reasons.unshift(
+      `After ${counted(adaptation!.meshes.length - 1, 'refinement')}, the error in ${adaptation!.quantity ?? 'the energy norm'} is estimated at ${share(last.error)}, for a target of ${share(adaptation!.tolerance)}.`,
+    );
+  for (const [name, { value, error: own }] of Object.entries(result.quantities))
+    if (own !== undefined && value !== 0 && name !== adaptation?.quantity)
+      verdict.reasons.push(`The error in ${name} is estimated at ${share(Math.abs(own / value))} of its value.`);
+  if (dissipation && dissipation.time > Math.max(dissipation.space, SMALL)) {
+    Object.assign(verdict, { headline: 'The time steps limit the accuracy.', caution: true });
+    verdict.reasons.unshift(
+      `The dissipation error is ${share(dissipation.time)} from the time steps and ${share(dissipation.space)} from the mesh.`,
+    );
+    verdict.steps.unshift(option('Halve the time steps', 'time.steps', 2 * data.inputs.spec.time.steps));
+  }
+  if (singularities.length > 0)
+    verdict.reasons.push(
+      `The stress is singular at ${counted(singularities.length, 'point')}. A maximum there grows without end as the mesh is refined.`,
+    );
+  return verdict;
+}
+
+/** How to solve more points, by method. */
+function pointSteps({ inputs }: ReportData, { method, stop, solves }: RunResult): Step[] {
+  const { tolerance = 0.03, samples = 100_000 } = inputs.spec.analysis;
+  if (stop === 'maxSolves') return [option('Allow more solves', 'analysis.maxSolves', 2 * solves)];
+  if (method === 'monte-carlo') return [option('Halve the sampling error', 'analysis.samples', 4 * samples)];
+  if (method === 'adaptive' || method === 'kriging')
+    return [option('Solve more points', 'analysis.tolerance', halved(tolerance))];
+  return [option('Let the error choose the points', 'analysis.method', 'adaptive')];
+}
+
+function addFailures(verdict: Verdict, { inputs }: ReportData, result: RunResult): void {
+  const { goal, samples = 100_000 } = inputs.spec.analysis;
+  for (const [name, { failure, cuts }] of Object.entries(result.quantities)) {
+    if (!failure || cuts || failure.interval[1] - failure.interval[0] <= 0.5 * failure.probability) continue;
+    verdict.reasons.push(`The failure probability of ${name} is known only roughly: ${span(failure.interval, 2)}.`);
+    if (result.method === 'adaptive' && goal !== name)
+      verdict.steps.push(option(`Steer the points to the limit of ${name}`, 'analysis.goal', name));
+    else if (failure.method === 'sampling' && result.method !== 'monte-carlo')
+      verdict.steps.push(option('Draw more samples', 'analysis.samples', 10 * samples));
+  }
+}
+
+function runVerdict(data: ReportData, result: RunResult): Verdict {
+  const { error, method, solves, stop } = result;
+  const { geometric, stochastic = 0, scatter = 0 } = error ?? {};
+  const last = error ?? data.study?.history.at(-1);
+  const ratio = last?.scatter ? last.stochastic / last.scatter : 0;
+  const reasons: string[] = [];
+  if (geometric !== undefined)
+    reasons.push(
+      `The mesh error is estimated at ${share(geometric)} in the energy norm${largestPart(error!.parts)}. ${LOCAL}`,
+    );
+  else if (data.inputs.mesh) reasons.push('The error of the mesh was not estimated.');
+  const direct = method === 'monte-carlo' || method === 'form';
+  const varies = Boolean(data.study?.variables.length);
+  if (!varies) reasons.push('Nothing is random in this study, so it is one solve.');
+  else if (method === 'monte-carlo')
+    reasons.push('Each sample was solved, so the sampling is the only stochastic error.');
+  else if (method === 'form')
+    reasons.push('FORM approximates each limit about one design point, and misses any other way to fail.');
+  else if (error)
+    reasons.push(
+      `Interpolating between ${counted(solves, 'solved point')} adds an estimated ${share(stochastic)}, which is ${share(ratio)} of the scatter of the fields (${share(scatter)}).`,
+    );
+  else
+    reasons.push(
+      `Between the ${counted(solves, 'solved point')}, the error is estimated at ${share(ratio)} of a standard deviation.`,
+    );
+  const coarse = (geometric ?? 0) > SMALL;
+  const few = varies && (stop === 'maxSolves' || ratio > 1.5 * (data.inputs.spec.analysis.tolerance ?? 0.03));
+  const meshFirst = geometric !== undefined && geometric >= stochastic && (coarse || !few) && (coarse || !direct);
+  let headline = meshFirst
+    ? 'The mesh limits the accuracy, not the number of points.'
+    : 'The number of points limits the accuracy.';
+  if (meshFirst && (few || direct))
+    headline = `The mesh limits the accuracy, and ${method === 'form' ? 'so does FORM' : 'the number of points limits that of the scatter'}.`;
+  else if (!meshFirst && method === 'form') headline = 'The approximation of FORM limits the accuracy.';
+  else if (!meshFirst && !few && !direct && !coarse) headline = 'The points are enough for the tolerance asked.';
+  const verdict = {
+    headline,
+    caution: coarse || few || Boolean(result.unsolved),
+    reasons,
+    steps: [
+      ...(meshFirst ? meshSteps(data, geometric) : []),
+      ...(varies && (few || direct || !meshFirst) ? pointSteps(data, result) : []),
+      ...(data.inputs.mesh && geometric === undefined ? [ESTIMATE] : []),
+    ],
+  };
+  addFailures(verdict, data, result);
+  for (const [name, { captured }] of Object.entries(result.randomFields ?? {}))
+    if (captured < 0.9)
+      reasons.push(`The terms of the field ${name} carry only ${figure(100 * captured, 2)} % of its variance.`);
+  return verdict;
+}
+
+export function verdictOf(data: ReportData): Verdict {
+  const { result, inputs } = data;
+  if (isRun(result)) return runVerdict(data, result);
+  if (isSolve(result)) return solveVerdict(data, result);
+  const solve = (purpose: string): Step[] => [{ purpose, text: `dovetail solve ${quoted(inputs.file)}` }];
+  if (!isSweep(result))
+    return {
+      headline: 'The study is valid.',
+      caution: false,
+      reasons: ['Nothing was solved.'],
+      steps: solve('Solve it once'),
+    };
+  const { unsolved } = data.sweep!;
+  return {
+    headline:
+      unsolved > 0
+        ? `There is no solution at ${unsolved} of the ${counted(result.solves, 'point')}.`
+        : 'Every point was solved.',
+    caution: unsolved > 0,
+    reasons: inputs.mesh
+      ? ['Nothing is interpolated, so the mesh limits the accuracy. A sweep does not estimate its error.']
+      : [],
+    steps: inputs.mesh ? solve('Estimate the mesh error at one point') : [],
+  };
+}
