@@ -17,7 +17,7 @@ const MARGIN = 0.9;
 /** Work on a mesh that may not be the last. It shares the threads, but writes nothing and keeps its warnings. */
 class Trial extends Job {
   constructor(private readonly parent: Job) {
-    super({ ...parent.options, out: undefined, onWarning: undefined });
+    super({ ...parent.options, out: undefined, executor: undefined, slurm: undefined, onWarning: undefined });
   }
 
   override get pool(): Pool {

@@ -3,14 +3,7 @@ import type { OutputFile } from '../output/vtu.js';
 import { makeFolder, writeWhole } from '../store/disk.js';
 import { OutputFolder } from '../store/folder.js';
 
-export { onDisk } from '../store/disk.js';
-
-/** Makes a folder for outputs that replace no result. A command that has a result calls `Job.claim`. */
-export function prepareFolder(out: string | undefined): void {
-  if (out !== undefined) makeFolder(out);
-}
-
-/** Each file appears whole or not at all. */
+/** Each file appears whole or not at all. In a folder that `Job.claim` took, other results make way first. */
 export function writeFiles(out: string, files: Iterable<OutputFile>): void {
   for (const [name, content] of files) {
     const path = join(out, name);

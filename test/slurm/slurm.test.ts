@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
 import { run, sweep } from '../../src/index.js';
+import { Multiresolution } from '../../src/run/multiresolution.js';
 import { flagsOf, numbersOf, resultIn, small, start, STUDY, until } from '../store/support.js';
 import { needs } from '../support/programs.js';
 import { ROOT, scratchFolders } from '../support/studies.js';
@@ -17,6 +18,20 @@ it.each([
   [{ slurm: { partition: 'long' } }, /--partition.*--executor slurm/],
   [{ executor: 'slurm', out: 'unused', slurm: { tasks: 0 } }, /--tasks 0/],
 ])('refuses %j', (options, message) => expect(run(STUDY, options)).rejects.toThrow(message));
+
+it('starts each sample of a direct Monte Carlo alike, in the large rounds of Slurm and in small ones', async () => {
+  const points = Array.from({ length: 256 }, (_, i) => [Math.sin(i), Math.cos(3 * i)]);
+  // Each outcome tells where it was started, and the third point has no solution.
+  const solve = async (requests) =>
+    requests.map(({ point, start }) =>
+      point === points[2]
+        ? { point, cause: 'no equilibrium' }
+        : { point, start, steps: [{ traction: Float64Array.from(point), W: Float64Array.of(point[0] ** 2) }] },
+    );
+  const [stream, inSmallRounds] = [new Multiresolution({ solve }), []];
+  for (let at = 0; at < 256; at += 64) inSmallRounds.push(...(await stream.solveInOrder(points.slice(at, at + 64))));
+  expect(await new Multiresolution({ solve }).solveInOrder(points)).toEqual(inSmallRounds);
+});
 
 it('says so when there is no sbatch', async () => {
   const args = ['sweep', STUDY, ...flagsOf(overrides), '--grid', '1', '--executor', 'slurm', '--out', scratch()];
@@ -98,17 +113,10 @@ describe.runIf(needs('sbatch', '/usr/sbin/slurmctld', '/usr/sbin/slurmd', '/usr/
     await until(() => String(queue('%T', '--states=all', `--name=${name}`)) === 'CANCELLED,CANCELLED', 100);
   });
 
-  it.each([
-    ['an adaptive study, in pieces', { 'analysis.maxSolves': 6, 'solver.pieces': 5 }],
-    ['a direct Monte Carlo', { 'analysis.method': 'monte-carlo', 'analysis.samples': 250 }],
-  ])("gives the threads' result in %s", async (_, more) => {
-    const onSlurm = await run(STUDY, {
-      overrides: small(more),
-      out: scratch(),
-      executor: 'slurm',
-      slurm: { tasks: 2 },
-    });
-    expect(onSlurm).toEqual(await run(STUDY, { overrides: small(more) }));
+  it("gives the threads' result in an adaptive study of a model in pieces", async () => {
+    const options = { overrides: small({ 'analysis.maxSolves': 6, 'solver.pieces': 5 }) };
+    const onSlurm = await run(STUDY, { ...options, out: scratch(), executor: 'slurm', slurm: { tasks: 2 } });
+    expect(onSlurm).toEqual(await run(STUDY, options));
   });
 
   it('keeps what a task did before it died, and gives up after the retries', async () => {
