@@ -10,7 +10,7 @@ import { readMesh } from '../../mesh/read.js';
 import { summariseMesh } from '../../mesh/summary.js';
 import { gmshSizeField } from '../../mesh/write/gmsh.js';
 import type { Study } from '../study/study.js';
-import { onDisk } from './write.js';
+import { onDisk } from '../store/disk.js';
 
 /** The most that two meshes of one geometry differ in area or volume, as coarse facets cut its curves. */
 const SAME_MEASURE = 0.15;
