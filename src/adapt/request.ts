@@ -10,6 +10,10 @@ import type { Study } from '../study/study.js';
 export function checkAdaptable(study: Study, { quantity }: AdaptSpec): void {
   const names = Object.keys(study.spec.quantities);
   if (!study.spec.mesh) throw new InputError(`${study.where('adapt')}: the study has no "mesh" to adapt.`);
+  if (study.spec.external)
+    throw new InputError(
+      `${study.where('external')}: the mesh of an outside solver cannot be adapted. Remove one of the two.`,
+    );
   if (study.spec.error.estimator === 'none')
     throw new InputError(`${study.where('error', 'estimator')}: adapting needs an estimator. Choose one, such as cre.`);
   if (quantity !== undefined && !names.includes(quantity))

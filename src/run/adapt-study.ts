@@ -14,10 +14,19 @@ const TIGHTEST = 0.03;
 /** A survey must meet this share of the tolerance, since the study's own points will weigh the error a little otherwise. */
 const MARGIN = 0.9;
 
-/** Work on a mesh that may not be the last. It shares the threads, but writes nothing and keeps its warnings. */
+/** Work on a mesh that may not be the last. It shares the threads, but writes no result and keeps its warnings. */
 class Trial extends Job {
-  constructor(private readonly parent: Job) {
-    super({ ...parent.options, out: undefined, executor: undefined, slurm: undefined, onWarning: undefined });
+  override readonly stores: Job['stores'];
+
+  /** With `stored`, points go to the parent's executor and store. A survey's few would only mix with the study's. */
+  constructor(
+    private readonly parent: Job,
+    stored = false,
+  ) {
+    const { threads, signal, onProgress } = parent.options;
+    super(stored ? { ...parent.options, onWarning: undefined } : { threads, signal, onProgress });
+    this.stores = parent.stores;
+    if (stored) this.folder = parent.folder;
   }
 
   override get pool(): Pool {
@@ -53,7 +62,9 @@ export async function propagateAdapting(job: Job, study: Study, variables: Varia
   const { remaining } = await alternate(job, study, variables, adapter);
   // The same analysis and the same samples on both meshes leave the mesh as the only difference.
   const first =
-    adapter.model === initial ? undefined : (await propagateModel(new Trial(job), study, variables, initial)).analysis;
+    adapter.model === initial
+      ? undefined
+      : (await propagateModel(new Trial(job, true), study, variables, initial)).analysis;
   const last = await propagateModel(job, study, variables, adapter.model);
   Object.assign(adaptation.meshes[0], first && statistics(first, adaptation.quantity));
   Object.assign(adaptation.meshes.at(-1)!, statistics(last.analysis, adaptation.quantity));

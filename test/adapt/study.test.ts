@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { normalCdf } from '../../stochastic/laws/normal.js';
-import { run } from '../../src/index.js';
+import { run, sample } from '../../src/index.js';
 import { scratchFolders } from '../support/studies.js';
 import { bracket, LAME, relative, ring } from './support.js';
 
@@ -33,6 +33,17 @@ describe('a study that adapts its mesh', () => {
       expect(relative(initial + change, now)).toBeLessThan(1e-12);
       expect(Math.abs(Math.log2(remaining / (exact - now)))).toBeLessThan(1.5);
     }
+  });
+
+  it('resumes on the adapted mesh, and leaves its surrogate', async () => {
+    const study = randomRing({ samples: 2000 });
+    const options = { out: scratch(), threads: 1, overrides: { 'adapt.tolerance': 0.03 } };
+    const [first, again] = [await run(study, options), await run(study, options)];
+    expect(first.adaptation.meshes.length).toBeGreaterThan(1);
+    expect([first.reused, again.reused]).toEqual([0, first.solves]);
+    expect(again.adaptation).toEqual(first.adaptation);
+    const sampled = await sample(options.out);
+    expect([sampled.dofs, sampled.quantities.shrink.mean]).toEqual([first.dofs, first.quantities.shrink.mean]);
   });
 
   it('refines for a load whose mean is zero', async () => {

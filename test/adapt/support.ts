@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** Writes a plane mesh of m by n squares, less those that `keep` refuses, placed by `at(i, j)`. Its group is "body". */
-function gridMesh(folder, [m, n], at, { keep = (_i, _j) => true, quads = false } = {}) {
+function gridMesh(folder, [m, n], at, { keep = () => true, quads = false } = {}) {
   const node = (i, j) => 1 + i + (m + 1) * j;
   const [nodes, cells] = [[], []];
   for (let j = 0; j <= n; j++)
