@@ -81,6 +81,9 @@ function stressPeak(
   return { at, cell: top, excess: new Map(excess.filter(([, by]) => by > 0)) };
 }
 
+/** Fits on coarse meshes can give orders near zero, at which no refinement would seem to help. Few are below a crack's. */
+export const credibleOrder = ({ order }: Singularity): number => Math.max(order, 0.5);
+
 const largest = (excess: Peak['excess']): number => [...excess.values()].reduce((most, by) => Math.max(most, by), 0);
 
 const distanceTo = (solid: Solid, at: Vector, { node }: Singularity): number =>
@@ -136,7 +139,7 @@ function growth(peaks: readonly Peak[], factor: number): { rate: number; from: n
  */
 export function divergent(peaks: readonly Peak[]): boolean {
   const singularity = peaks.at(-1)?.singularity;
-  if (singularity && growth(peaks, 3).rate > (1 - singularity.order) / 2) return true;
+  if (singularity && growth(peaks, 3).rate > (1 - credibleOrder(singularity)) / 2) return true;
   const late = growth(peaks, 8);
   const early = growth(peaks.slice(0, late.from + 1), 8);
   return late.rate > 0.04 && early.rate > 0.04 && late.rate > 0.7 * early.rate;

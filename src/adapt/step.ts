@@ -1,6 +1,7 @@
 import { optimalSizes } from '../../substructures/estimators/size-map.js';
 import type { Solid } from '../../substructures/solid.js';
 import { type Assessment, total } from './assessment.js';
+import { credibleOrder } from './peak.js';
 
 /** A step aims at this share of the tolerance, so that the next mesh does not miss it narrowly. */
 const MARGIN = 0.7;
@@ -27,11 +28,11 @@ export function stepRatios(
 ): Float64Array {
   const allowed = (MARGIN * tolerance * scale) / (peak?.shortfall ? 2 : 1);
   const sum = kind === 'energy' ? Math.sqrt(total(cells)) : total(cells);
+  const credible = singularities.map((each) => ({ ...each, order: credibleOrder(each) }));
   const ratiosFor = (slack: number): Float64Array => {
     // Unless a peak is what falls short, the estimate must improve even where it meets the tolerance.
     const share = slack * Math.min(Math.max(allowed / error, 1 / GAIN[kind]), holds || peak?.shortfall ? 1 : MARGIN);
-    const ratios =
-      sum > 0 ? optimalSizes(solid, cells, singularities, share * sum, kind).ratios : cells.map(() => COARSEST);
+    const ratios = sum > 0 ? optimalSizes(solid, cells, credible, share * sum, kind).ratios : cells.map(() => COARSEST);
     // A peak's shortfall goes as the size.
     const aim = slack * Math.max(allowed, (peak?.shortfall ?? 0) / GAIN[kind]);
     peak?.excess.forEach((by, cell) => (ratios[cell] = Math.min(ratios[cell], aim / by)));
