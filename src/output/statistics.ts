@@ -16,7 +16,7 @@ import { type State, stressIsLinear, type StressStatistics } from './stress-stat
 
 const MODES = { stress: 20, displacement: 12, contact: 32 };
 /** Von Mises stress is nearly linear in the modes, and needs few samples. A contact that opens needs more. */
-const SAMPLES = { stress: 48, contact: 256 };
+const SAMPLES = { stress: 64, contact: 256 };
 /** What the modes may leave out, as a share of the standard deviation. */
 const TOLERANCE = 3e-3;
 /** Stresses that are worked out to find the modes, and numbers that a worker holds at once. */

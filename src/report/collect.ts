@@ -11,22 +11,23 @@ import { thinned } from './packed.js';
 const SWEEP_POINTS = 2000;
 const CURVES = { count: 12, iterations: 20_000 };
 
-/** A report is handed on, so it names files but not the folders of this machine. */
-function withoutFolders(study: Study): <T>(data: T) => T {
-  const isPath = (key: string): boolean => ['mesh', 'file', 'geo', '$schema'].includes(key);
+/** A report is handed on, so it names files but not the folders of this machine. Without `paths`, texts are sentences. */
+function withoutFolders(study: Study): <T>(data: T, paths?: boolean) => T {
   const nameOf = (path: string): string => basename(path.replaceAll('\\', '/'));
-  const rooted = (path: string): boolean => isAbsolute(path) || /^(\w:|file:|\\)/.test(path);
+  const rooted = (path: string): boolean => /^(\/|\\|\w:[\\/]|file:)/.test(path);
   const { mesh } = study.spec;
   const meshFolder = mesh && dirname(study.locate(typeof mesh === 'string' ? mesh : mesh.file));
   const folders = [meshFolder, study.locate('.'), dirname(study.file)]
     .filter((folder): folder is string => Boolean(folder) && isAbsolute(folder!) && folder!.length > 3)
     .sort((a, b) => b.length - a.length);
-  const clean = (key: string, value: unknown): unknown => {
-    if (typeof value !== 'string') return value;
-    if (isPath(key) && rooted(value)) return nameOf(value);
-    return folders.reduce((text, folder) => text.replaceAll(folder + sep, ''), value);
-  };
-  return (data) => JSON.parse(JSON.stringify(data), clean);
+  const clean =
+    (paths: boolean) =>
+    (key: string, value: unknown): unknown => {
+      if (typeof value !== 'string') return value;
+      if (paths && key !== 'title' && rooted(value)) return nameOf(value);
+      return folders.reduce((text, folder) => text.replaceAll(folder + sep, ''), value);
+    };
+  return (data, paths = true) => JSON.parse(JSON.stringify(data), clean(paths));
 }
 
 export function commonData(study: Study, options: Options & { grid?: number }, result: Result): ReportData {
@@ -35,12 +36,13 @@ export function commonData(study: Study, options: Options & { grid?: number }, r
   const { names } = resolveVariables(study, result.variables, []);
   const setEarlier = Object.entries(result.variables).filter(([name, value]) => spec.variables[name] !== value);
   return {
-    result: { ...result, warnings: clean(result.warnings) },
+    result: { ...result, warnings: clean(result.warnings, false) },
     inputs: {
       file: basename(study.file),
       mesh: typeof spec.mesh === 'object' ? spec.mesh.file : spec.mesh,
       spec,
       set: { ...Object.fromEntries(result.command === 'sample' ? setEarlier : []), ...options.set },
+      overrides: clean(options.overrides ?? {}),
       grid: options.grid,
     },
     limits: Object.fromEntries(Object.keys(spec.quantities).map((name) => [name, limitsOf(study, names, name) ?? {}])),

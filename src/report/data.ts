@@ -106,6 +106,8 @@ export interface Inputs {
   mesh?: string;
   spec: StudySpec;
   set: Record<string, number>;
+  /** The options that were given, which `spec` already has. */
+  overrides: Record<string, unknown>;
   /** A sweep's grid, if it was one. */
   grid?: number;
 }

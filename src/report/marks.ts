@@ -51,7 +51,11 @@ function supportMarks({ solid, supports, prescribed }: Model, spec: StudySpec, {
       })),
     );
     const axes = [fix, Object.keys(displacement)].flat().join(', ');
-    return { kind: 'support', label: `${describeGroup(group)}: held in ${axes}`, items };
+    return {
+      kind: 'support',
+      label: `${describeGroup(group)}: held along ${axes.replace('normal', 'the normal')}`,
+      items,
+    };
   });
 }
 

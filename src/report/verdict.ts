@@ -1,6 +1,6 @@
 // What limits the accuracy of a result, and what to try next.
 import type { RunResult, SolveResult } from '../run/results.js';
-import { isRun, isSolve, isSweep, type ReportData } from './data.js';
+import { isRun, isSolve, isSweep, type Inputs, type ReportData } from './data.js';
 import { counted, figure, share, span } from './numbers.js';
 
 export interface Verdict {
@@ -20,23 +20,48 @@ const SMALL = 0.02;
 export const quoted = (word: string): string =>
   /^[\w.,=+/:-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 
-const option = (purpose: string, key: string, value: string | number): Step => ({
+const option = (purpose: string, key: string, value: unknown): Step => ({
   purpose,
-  text: `--option ${quoted(`${key}=${typeof value === 'string' && !/^[a-z][\w-]*$/i.test(value) ? JSON.stringify(value) : value}`)}`,
+  text: `--option ${quoted(`${key}=${typeof value === 'string' && /^[a-z][\w.-]*$/i.test(value) ? value : JSON.stringify(value)}`)}`,
 });
+
+/** The flags that set variables. */
+export const setFlags = (set: Inputs['set']): string[] =>
+  Object.entries(set).map(([name, value]) => `--set ${quoted(`${name}=${value}`)}`);
+
+/** Another command on the same study, with the same flags. */
+function command(name: string, { file, set, overrides }: Inputs): string {
+  const options = Object.entries(overrides).map(([key, value]) => option('', key, value).text);
+  return ['dovetail', name, quoted(file), ...setFlags(set), ...options].join(' ');
+}
 
 const halved = (value: number): number => +(value / 2).toPrecision(1);
 
-function meshSteps({ inputs: { spec, file }, result, scene }: ReportData, error: number): Step[] {
+function meshSteps({ inputs, result, scene }: ReportData, error: number): Step[] {
+  const { spec } = inputs;
   const { refine = 0, order } = typeof spec.mesh === 'object' ? spec.mesh : {};
   const quadratic = order === 2 || (scene?.skin.sizes[0] ?? 0) > 4;
-  const target = option('Refine where the error is', 'adapt.tolerance', halved(error));
+  const target = option('Refine where the error is', 'adapt.tolerance', Math.min(0.05, halved(error)));
+  const { adaptation } = isRun(result) || isSolve(result) ? result : {};
+  const budget = adaptation && { maxDofs: 'Allow more unknowns', maxSteps: 'Allow more refinements' }[adaptation.stop];
+  if (budget)
+    return [
+      option(
+        budget,
+        `adapt.${adaptation.stop}`,
+        2 * (spec.adapt?.[adaptation.stop as 'maxDofs'] ?? adaptation.meshes.at(-1)!.dofs),
+      ),
+    ];
   return [
     isRun(result) || result.command === 'adapt'
       ? target
-      : { ...target, text: `dovetail adapt ${quoted(file)} ${target.text}` },
+      : { ...target, text: `${command('adapt', inputs)} ${target.text}` },
     option('Halve every element', 'mesh.refine', refine + 1),
     ...(quadratic ? [] : [option('Use quadratic elements', 'mesh.order', 2)]),
+    // Equilibrated stresses overstate the error most on coarse, stretched elements.
+    ...(error > 0.3 && spec.error.estimator === 'cre'
+      ? [option('Check this cautious estimate', 'error.estimator', 'zz2')]
+      : []),
   ];
 }
 
@@ -45,13 +70,13 @@ function largestPart(parts: Record<string, number> = {}): string {
   return second && first[1] > 1.2 * second[1] ? `, with the largest share in ${first[0]}` : '';
 }
 
-const LOCAL = 'It is an average over the model: a peak stress can be further off.';
+const LOCAL = 'That is an average over the model: a peak stress can be further off.';
 const ESTIMATE = option('Estimate the mesh error', 'error.estimator', 'cre');
 
 function solveVerdict(data: ReportData, result: SolveResult): Verdict {
   const { error, singularities = [], dissipation, adaptation } = result;
-  if (!data.inputs.mesh)
-    return { headline: 'These are formulas, evaluated at one point.', caution: false, reasons: [], steps: [] };
+  const source = data.inputs.spec.external ? 'come from an outside solver, whose error is not known' : 'are formulas';
+  if (!data.inputs.mesh) return { headline: `These values ${source}.`, caution: false, reasons: [], steps: [] };
   if (!error)
     return { headline: 'The error of the mesh was not estimated.', caution: true, reasons: [], steps: [ESTIMATE] };
   const last = adaptation?.meshes.at(-1);
@@ -66,6 +91,7 @@ function solveVerdict(data: ReportData, result: SolveResult): Verdict {
     ],
     steps: caution ? meshSteps(data, last?.error ?? error.relative) : [],
   };
+  if (last && !adaptation!.quantity) verdict.reasons = [LOCAL];
   if (last)
     verdict.reasons.unshift(
       `After ${counted(adaptation!.meshes.length - 1, 'refinement')}, the error in ${adaptation!.quantity ?? 'the energy norm'} is estimated at ${share(last.error)}, for a target of ${share(adaptation!.tolerance)}.`,
@@ -120,6 +146,9 @@ function runVerdict(data: ReportData, result: RunResult): Verdict {
       `The mesh error is estimated at ${share(geometric)} in the energy norm${largestPart(error!.parts)}. ${LOCAL}`,
     );
   else if (data.inputs.mesh) reasons.push('The error of the mesh was not estimated.');
+  else if (data.inputs.spec.external) reasons.push('The error of the outside solver is not known.');
+  if (result.command === 'sample')
+    reasons.push('These samples are drawn on the surrogate of an earlier run. Any option below is for that run.');
   const direct = method === 'monte-carlo' || method === 'form';
   const varies = Boolean(data.study?.variables.length);
   if (!varies) reasons.push('Nothing is random in this study, so it is one solve.');
@@ -127,6 +156,8 @@ function runVerdict(data: ReportData, result: RunResult): Verdict {
     reasons.push('Each sample was solved, so the sampling is the only stochastic error.');
   else if (method === 'form')
     reasons.push('FORM approximates each limit about one design point, and misses any other way to fail.');
+  else if (result.command === 'sample' && !error)
+    reasons.push('The error of its fields was not estimated under these laws.');
   else if (error)
     reasons.push(
       `Interpolating between ${counted(solves, 'solved point')} adds an estimated ${share(stochastic)}, which is ${share(ratio)} of the scatter of the fields (${share(scatter)}).`,
@@ -145,13 +176,14 @@ function runVerdict(data: ReportData, result: RunResult): Verdict {
     headline = `The mesh limits the accuracy, and ${method === 'form' ? 'so does FORM' : 'the number of points limits that of the scatter'}.`;
   else if (!meshFirst && method === 'form') headline = 'The approximation of FORM limits the accuracy.';
   else if (!meshFirst && !few && !direct && !coarse) headline = 'The points are enough for the tolerance asked.';
+  if (result.command === 'sample' && !error) headline = 'The accuracy is that of the earlier run, at best.';
   const verdict = {
     headline,
-    caution: coarse || few || Boolean(result.unsolved),
+    caution: coarse || few || method === 'form' || Boolean(result.unsolved),
     reasons,
     steps: [
       ...(meshFirst ? meshSteps(data, geometric) : []),
-      ...(varies && (few || direct || !meshFirst) ? pointSteps(data, result) : []),
+      ...(varies && (few || direct || (coarse && !meshFirst)) ? pointSteps(data, result) : []),
       ...(data.inputs.mesh && geometric === undefined ? [ESTIMATE] : []),
     ],
   };
@@ -166,7 +198,7 @@ export function verdictOf(data: ReportData): Verdict {
   const { result, inputs } = data;
   if (isRun(result)) return runVerdict(data, result);
   if (isSolve(result)) return solveVerdict(data, result);
-  const solve = (purpose: string): Step[] => [{ purpose, text: `dovetail solve ${quoted(inputs.file)}` }];
+  const solve = (purpose: string): Step[] => [{ purpose, text: command('solve', inputs) }];
   if (!isSweep(result))
     return {
       headline: 'The study is valid.',

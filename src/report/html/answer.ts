@@ -23,7 +23,7 @@ function failureCards({ limits }: ReportData, { quantities, error }: RunResult):
   const cards = Object.entries(quantities).flatMap(([name, { failure, cuts }]) => {
     if (!failure) return [];
     const { probability, interval } = failure;
-    const text = (p: number): string => (p >= 1e-3 ? `${figure(100 * p, 3)}\u00a0%` : figure(p, 2));
+    const text = (p: number): string => (probability >= 1e-3 ? `${figure(100 * p, 3)}\u00a0%` : figure(p, 2));
     const range = cuts?.[0]?.probability;
     return tag(
       'div class="card"',
@@ -32,7 +32,7 @@ function failureCards({ limits }: ReportData, { quantities, error }: RunResult):
       small(
         range
           ? 'Over all the values of the interval and fuzzy variables'
-          : `95 % interval ${interval.map(text).join(' to ')}${error ? ', not counting the mesh error' : ''}`,
+          : `${failure.method === 'form' ? 'Estimated range' : '95 % interval'} ${interval.map(text).join(' to ')}${error ? ', not counting the mesh error' : ''}`,
       ),
     );
   });
@@ -160,7 +160,7 @@ export function summaryLine({ result, inputs }: ReportData): string {
     kind[result.command] + (isRun(result) ? ` (${result.method})` : ''),
     inputs.spec.model?.replace('3d', '3D').replace('-', ' '),
     result.dofs > 0 && counted(result.dofs, 'unknown'),
-    'solves' in result && counted(result.solves, inputs.mesh ? 'solve' : 'evaluation'),
+    'solves' in result && counted(result.solves, inputs.mesh || inputs.spec.external ? 'solve' : 'evaluation'),
     inputs.spec.time.steps > 1 && counted(inputs.spec.time.steps, 'time step'),
     ...fields.map(([name, { terms, captured }]) => `field ${name}: ${terms} terms, ${share(captured)} of its variance`),
     assigned(result.variables),

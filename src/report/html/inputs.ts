@@ -2,7 +2,7 @@
 import { describeGroup } from '../../study/schema-values.js';
 import { isCheck, isRun, isSweep, type ReportData } from '../data.js';
 import { counted, figure } from '../numbers.js';
-import { quoted } from '../verdict.js';
+import { quoted, setFlags } from '../verdict.js';
 import { type Content, note, table, tag } from './markup.js';
 
 const isPlain = (text: string): boolean => /^[a-z_][\w.-]*$/i.test(text) && !/^(true|false|null)$/i.test(text);
@@ -79,7 +79,8 @@ export function reproduction({ result, inputs: { file, mesh, spec, set, grid } }
   const command = [
     `dovetail ${isRun(result) ? 'run' : result.command} ${quoted(saved)}`,
     ...(isSweep(result) ? [points] : []),
-    ...Object.entries(set).map(([name, value]) => `--set ${quoted(`${name}=${value}`)}`),
+    ...setFlags(set),
+    ...(spec.external ? ['--allow-external'] : []),
   ];
   const facts = [`dovetail ${result.version}`, isRun(result) && `seed ${result.seed}`, mesh && `mesh ${mesh}`];
   return [

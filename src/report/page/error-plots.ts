@@ -2,7 +2,7 @@
 import * as Plot from '@observablehq/plot';
 import type { Adaptation, RunResult } from '../../run/results.js';
 import { isRun, isSolve, type ReportData, type StudyView } from '../data.js';
-import { counted, share } from '../numbers.js';
+import { share } from '../numbers.js';
 import { AMBER, BLUE, INK, RED } from './colours.js';
 import { addTo } from './dom.js';
 import { captioned, colourScale, logAxis, plot } from './plot.js';
@@ -22,10 +22,13 @@ function addHistory({ history }: StudyView, { error }: RunResult, tolerance: num
   if (history.length < 2 || rows.length === 0) return;
   const picture = plot({
     x: { label: 'Solves' },
-    y: logAxis(
-      rows.map(({ y }) => y),
-      share,
-    ),
+    y: {
+      ...logAxis(
+        rows.map(({ y }) => y),
+        share,
+      ),
+      label: null,
+    },
     marginLeft: 70,
     color: { domain: curves.map(([name]) => name), range: curves.map(([, colour]) => colour), legend: true },
     marks: [Plot.line(rows, { x: 'x', y: 'y', stroke: 'name' })],
@@ -75,7 +78,7 @@ function addDensity({ variables, points, errorDensity }: StudyView): void {
           Plot.text(numbered, { ...label, frameAnchor: 'bottom', lineAnchor: 'middle', dy: -8 }),
         ],
       });
-  const seen = variables.length > 2 ? ` Seen along the ${counted(variables.length - 2, 'other variable')}.` : '';
+  const seen = variables.length > 2 ? ` All are projected on the first two of the ${variables.length} variables.` : '';
   const order = `${points.length > NUMBERED ? `The first ${NUMBERED} points` : 'The points'} are numbered in the order chosen.`;
   addTo('accuracy', captioned('Solved points over the stochastic error that remains', picture, order + seen));
 }
@@ -114,7 +117,7 @@ function addResiduals(curves: Float32Array[]): void {
   const ends = [Math.min, Math.max].map((pick) => rows.reduce((end, { y }) => pick(end, y), rows[0].y));
   const picture = plot({
     x: { label: 'Iteration' },
-    y: { ...logAxis(ends, (tick) => tick.toExponential(0)), label: 'Residual' },
+    y: { ...logAxis(ends, (tick) => (tick >= 0.1 ? String(tick) : tick.toExponential(0))), label: 'Residual' },
     marks: [Plot.line(rows, { x: 'x', y: 'y', z: 'z', stroke: BLUE, strokeOpacity: curves.length > 1 ? 0.5 : 1 })],
   });
   const caption =

@@ -3,7 +3,7 @@ import * as Plot from '@observablehq/plot';
 import type { Frame, InterfaceView, Scene } from '../data.js';
 import { assigned, figure } from '../numbers.js';
 import { unpack } from '../packed.js';
-import { BLUE, STATES } from './colours.js';
+import { BLUE, RAMP_ENDS, STATES } from './colours.js';
 import { addTo, block, element } from './dom.js';
 import { contactFields, type Field, momentsOf } from './fields.js';
 import { captioned, colourScale, plot } from './plot.js';
@@ -67,7 +67,7 @@ function profiles(joint: InterfaceView, fields: Field[], frame: Frame): HTMLElem
 function maps(joint: InterfaceView, [pressure, slip]: Field[], frame: Frame): HTMLElement[] {
   const { places, labels } = onPlane(joint);
   // Each point colours what is nearest to it, as far as the size of its own area.
-  const reach = Array.from(joint.areas, (area) => 1.2 * Math.sqrt(area));
+  const reach = Array.from(joint.areas, (area) => 2.5 * Math.sqrt(area));
   const interpolate: Plot.RasterInterpolateFunction = (index, width, height, X, Y, V) => {
     const [pixels, nearest] = [new Array(width * height), new Float64Array(width * height).fill(Infinity)];
     const [sx, sy] = [width / (ends[0][1] - ends[0][0]), height / (ends[1][1] - ends[1][0])];
@@ -88,7 +88,7 @@ function maps(joint: InterfaceView, [pressure, slip]: Field[], frame: Frame): HT
     const marks = [Plot.raster(places, { x: '0', y: '1', fill, interpolate })];
     return captioned(`${joint.name}: ${title}`, plot({ ...SIZE, marginLeft: 40, x, y, color, marks }));
   };
-  const scale = colourScale('', 'turbo');
+  const scale = { ...colourScale('', 'turbo'), range: RAMP_ENDS };
   const statistics = frame.chances ? (['mean', 'std'] as const) : (['mean'] as const);
   const values = statistics.map((statistic) =>
     [pressure, slip].map((field) => {
@@ -102,10 +102,14 @@ function maps(joint: InterfaceView, [pressure, slip]: Field[], frame: Frame): HT
     (point) => STATES.domain[frame.state[point]],
     STATE_COLOURS,
   );
-  const opens = chances
-    ? [map('probability of being open', (point) => chances[3 * point], { ...scale, domain: [0, 1] })]
-    : [];
-  return [...values[0], state, ...(values[1] ?? []), ...opens];
+  const odds = STATES.domain
+    .slice(0, 2)
+    .flatMap((name, k) =>
+      chances && places.some((_, j) => chances[3 * (joint.first + j) + k] > 0.01)
+        ? map(`probability of the state ${name}`, (point) => chances[3 * point + k], { ...scale, domain: [0, 1] })
+        : [],
+    );
+  return [...values[0], state, ...(values[1] ?? []), ...odds];
 }
 
 export function addInterfaces({ skin, interfaces, frames, shownAt }: Scene): void {
@@ -113,7 +117,9 @@ export function addInterfaces({ skin, interfaces, frames, shownAt }: Scene): voi
   const contacts = interfaces.filter(({ contact }) => contact);
   if (!frame || contacts.length === 0) return;
   const fields = contactFields(skin.dimension, frame);
-  const charts = contacts.flatMap((joint) => (skin.dimension === 2 ? profiles : maps)(joint, fields, frame));
+  const rows = contacts.map((joint) =>
+    block('figures thirds wide', ...(skin.dimension === 2 ? profiles : maps)(joint, fields, frame)),
+  );
   const remarks = [
     frames.length > 1 && `At the end, t = ${figure(frame.time)}.`,
     frame.chances && skin.dimension === 2 && 'Lines are means, and bands hold 5 % to 95 %.',
@@ -124,9 +130,5 @@ export function addInterfaces({ skin, interfaces, frames, shownAt }: Scene): voi
       ? 'Distances run towards greater x, or on a steep interface greater y.'
       : 'Distances are from the middle of each interface.',
   ];
-  addTo(
-    'interfaces',
-    block('figures thirds wide', ...charts),
-    element('p', { className: 'note wide' }, remarks.filter(Boolean).join(' ')),
-  );
+  addTo('interfaces', ...rows, element('p', { className: 'note wide' }, remarks.filter(Boolean).join(' ')));
 }

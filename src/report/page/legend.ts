@@ -5,7 +5,12 @@ import { block, element, swatch } from './dom.js';
 import type { View } from './drawing.js';
 
 /** What the colours mean. */
-export function legendOf(scene: Scene, { field, range: [least, most] }: View, ramp: string[]): HTMLElement {
+export function legendOf(
+  scene: Scene,
+  { field, range: [least, most] }: View,
+  ramp: string[],
+  greatest: number,
+): HTMLElement {
   if (field.on === 'model')
     return block(
       'swatches',
@@ -20,5 +25,6 @@ export function legendOf(scene: Scene, { field, range: [least, most] }: View, ra
   const bar = block('bar');
   bar.style.background = `linear-gradient(to right, ${ramp.join()})`;
   const ticks = [0, 1, 2, 3, 4].map((i) => element('span', {}, figure(least + (i * (most - least)) / 4, 4)));
+  if (greatest > most) ticks[4].prepend('≥ ');
   return block('ramp', bar, block('ticks', ...ticks));
 }

@@ -24,10 +24,12 @@ const sections = [
   () => scene && addInterfaces(scene),
   () => addErrors(data),
 ];
-// A fault in one section must not cost the reader the others.
-for (const add of sections)
-  try {
-    add();
-  } catch (error) {
-    reportError(error);
-  }
+// Each is a task of its own: the page stays usable meanwhile, and a fault in one does not cost the reader the others.
+const { port1, port2 } = new MessageChannel();
+port1.onmessage = () => {
+  if (sections.length > 0) port2.postMessage(0);
+  else document.body.dataset.ready = '';
+  sections.shift()?.();
+};
+port2.postMessage(0);
+addEventListener('beforeprint', () => sections.splice(0).forEach((add) => add()));

@@ -53,6 +53,17 @@ export function limitMarks(axis: 'x' | 'y', limits: Limits, values: number[]): P
 
 /** The options of a colour scale that has a legend. */
 export const colourScale = (label: string, scheme: Plot.ColorScheme): Plot.ScaleOptions => ({
-  ...{ type: 'linear', scheme, label, legend: true, ticks: 4, width: 300, marginLeft: 20, marginRight: 20 },
+  ...{
+    type: 'linear',
+    scheme,
+    label,
+    legend: true,
+    ticks: 4,
+    tickSize: 0,
+    height: 44,
+    width: 300,
+    marginLeft: 20,
+    marginRight: 20,
+  },
   tickFormat: (value: number) => figure(value, 4),
 });

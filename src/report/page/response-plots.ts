@@ -10,7 +10,7 @@ import type { Sliders } from './sliders.js';
 const MILLISECONDS = 100;
 
 function surface(data: ReportData, { surrogate, point }: Sliders, q: number, axes: number[]): Element {
-  const [name, limits] = Object.entries(data.limits)[q];
+  const limits = Object.values(data.limits)[q];
   const [x, y] = axes.map((j) => data.study!.variables[j]);
   const along = ({ low, high }: typeof x, share: number): number => low + share * (high - low);
   if (!y) {
@@ -48,7 +48,7 @@ function surface(data: ReportData, { surrogate, point }: Sliders, q: number, axe
     height: 300,
     x: { label: x.name, domain: [x.low, x.high] },
     y: { label: y.name, domain: [y.low, y.high], grid: false },
-    color: colourScale(name, 'viridis'),
+    color: colourScale('', 'viridis'),
     marks: [
       Plot.contour(values, { ...grid, fill: Plot.identity, thresholds: 16 }),
       Plot.contour(values, {
@@ -67,7 +67,7 @@ type Table = Pick<StudyView, 'points' | 'values'> & { names: string[] };
 
 /** Rows with no values are points that have no solution. */
 function scatter({ limits }: ReportData, { names, points, values }: Table, q: number, axes: number[]): Element {
-  const [name, own] = Object.entries(limits)[q];
+  const own = Object.values(limits)[q];
   const rows = points.map((point, i) => ({ x: point[axes[0]], other: point[axes[1]], y: values[i][q] }));
   const [solved, unsolved] = [true, false].map((wanted) => rows.filter(({ y }) => Number.isFinite(y) === wanted));
   const levels = new Set(rows.map(({ other }) => other)).size;
@@ -75,7 +75,7 @@ function scatter({ limits }: ReportData, { names, points, values }: Table, q: nu
   const joined = names.length === axes.length && levels <= Math.min(12, rows.length / 2);
   return plot({
     x: { label: names[axes[0]], inset: 6 },
-    y: { label: name, nice: true },
+    y: { label: null, nice: true },
     color: axes.length > 1 ? colourScale(names[axes[1]], 'viridis') : undefined,
     marks: [
       joined

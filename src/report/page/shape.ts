@@ -15,6 +15,8 @@ export interface PartShape {
 export interface Shape {
   readonly parts: PartShape[];
   readonly centre: Vector3;
+  /** Of each face, roughly. */
+  readonly areas: Float64Array;
   /** The diagonal of the box round the model. */
   readonly size: number;
 }
@@ -24,6 +26,7 @@ const CREASE = Math.cos(Math.PI / 5);
 
 export function shapeOf({ vertices, sizes, rings, parts }: Skin): Shape {
   const vertex = (v: number): Vector3 => new Vector3().fromArray(vertices, 3 * v);
+  const areas = new Float64Array(sizes.length);
   let [face, start] = [0, 0];
   const shapes = parts.map(({ end }) => {
     const [triangles, faces, edges, outline]: number[][] = [[], [], [], []];
@@ -33,6 +36,7 @@ export function shapeOf({ vertices, sizes, rings, parts }: Skin): Shape {
       const ring = rings.subarray(start, start + sizes[face]);
       const [a, b, c] = [0, 1, 2].map((third) => vertex(ring[Math.floor((third * ring.length) / 3)]));
       const normal = Triangle.getNormal(a, b, c, new Vector3());
+      areas[face] = new Triangle(a, b, c).getArea();
       box.expandByPoint(a).expandByPoint(b).expandByPoint(c);
       ring.forEach((from, i) => {
         const to = ring[(i + 1) % ring.length];
@@ -52,5 +56,5 @@ export function shapeOf({ vertices, sizes, rings, parts }: Skin): Shape {
     return { triangles, faces, edges, outline, centre: box.getCenter(new Vector3()) };
   });
   const box = new Box3().setFromArray(vertices);
-  return { parts: shapes, centre: box.getCenter(new Vector3()), size: box.getSize(new Vector3()).length() };
+  return { parts: shapes, areas, centre: box.getCenter(new Vector3()), size: box.getSize(new Vector3()).length() };
 }

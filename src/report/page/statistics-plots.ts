@@ -150,6 +150,7 @@ export function addHistories({ limits }: ReportData, { times, quantities, dissip
   );
   const picture = plot({
     x: { label: 'Time' },
+    y: { label: null },
     color,
     marks: [Plot.line(rows, { x: 'x', y: 'y', stroke: 'part' }), Plot.ruleY([0])],
   });

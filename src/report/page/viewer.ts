@@ -4,33 +4,18 @@ import { isSolve, type ReportData, type Scene } from '../data.js';
 import { assigned, figure, share } from '../numbers.js';
 import { rampOf } from './colours.js';
 import { addTo, block, choice, eachFrame, element, labelled, toggle } from './dom.js';
-import { draw, interfaceOf, shiftOf, type View } from './drawing.js';
+import { draw, shiftOf, type View } from './drawing.js';
 import { type Field, fieldsOf, momentsOf } from './fields.js';
 import { legendOf } from './legend.js';
 import { RAMP } from './painter.js';
-import { type Shape, shapeOf } from './shape.js';
+import { extremes, mostStressed, rangeOf } from './scale.js';
+import { shapeOf } from './shape.js';
 import type { Sliders } from './sliders.js';
 import { type Pin, Stage } from './stage.js';
 import { valuesOf } from './surrogate.js';
 
 const STATISTICS = ['At the sliders', 'Mean', 'Standard deviation'];
 const SINGULAR_PINS = 8;
-
-/** The least and the greatest value on the parts that are shown, and where the greatest is. */
-function extremes(scene: Scene, shape: Shape, { field, values, hidden }: Pick<View, 'field' | 'values' | 'hidden'>) {
-  const found = { least: Infinity, most: -Infinity, part: 0, vertex: -1 };
-  shape.parts.forEach(({ triangles, faces }, part) => {
-    if (hidden.has(part) || field.on === 'model') return;
-    triangles.forEach((vertex, at) => {
-      const point = scene.skin.pointOf[vertex];
-      if (field.on === 'point' && (point < 0 || !scene.interfaces[interfaceOf(scene, point)].contact)) return;
-      const value = values[field.on === 'face' ? faces[Math.floor(at / 3)] : field.on === 'vertex' ? vertex : point];
-      found.least = Math.min(found.least, value);
-      if (value > found.most) Object.assign(found, { most: value, part, vertex });
-    });
-  });
-  return found;
-}
 
 function remarks({ skin, captured, shownAt, frames }: Scene, sliders?: Sliders): string {
   return [
@@ -57,7 +42,9 @@ export function addViewer({ scene: given, result }: ReportData, sliders?: Slider
   const [title, legend] = [element('h3'), block('legend')];
   const redraw = eachFrame(render);
   const apart = element('input', { type: 'range', name: 'apart', max: '1', step: 'any', value: '0', oninput: redraw });
+  const ceiling = element('input', { type: 'number', step: 'any', placeholder: 'automatic', oninput: redraw });
   const onField = (): void => {
+    ceiling.value = '';
     // Contact faces are inside the assembly.
     if (d === 3 && chosen().on === 'point' && apart.valueAsNumber === 0 && hidden.size === 0) apart.value = '0.7';
     redraw();
@@ -72,7 +59,7 @@ export function addViewer({ scene: given, result }: ReportData, sliders?: Slider
     'time',
     frames.map((frame) => figure(frame.time)),
     redraw,
-    frames.length - 1,
+    mostStressed(frames),
   );
   const chosen = (): Field => lists[Math.max(0, time.selectedIndex)][fields.selectedIndex];
   if (d === 3 && frames.length === 0 && scene.interfaces.length > 0) apart.value = '0.5';
@@ -118,8 +105,7 @@ export function addViewer({ scene: given, result }: ReportData, sliders?: Slider
     const field = chosen();
     const values = valuesShown(field);
     const { least, most, part, vertex } = extremes(scene, shape, { field, values, hidden });
-    const widest = Math.max(most, -least);
-    const range = field.scale === 'signed' ? ([-widest, widest] as const) : ([least, most] as const);
+    const range = rangeOf(shape, { field, values }, least, most, ceiling.valueAsNumber);
     const { displacement, factor } = deformation();
     const view: View = { field, values, range, hidden, ...switches, apart: apart.valueAsNumber, displacement };
     const ramp = rampOf(field.scale === 'signed' ? 'burd' : 'turbo', RAMP);
@@ -138,7 +124,7 @@ export function addViewer({ scene: given, result }: ReportData, sliders?: Slider
     });
     stage.show(draw(scene, shape, view), ramp, pins);
     title.textContent = describe(field, factor);
-    legend.replaceChildren(legendOf(scene, view, ramp));
+    legend.replaceChildren(legendOf(scene, view, ramp, most));
     statistic.disabled = !field.source;
   }
 
@@ -158,6 +144,7 @@ export function addViewer({ scene: given, result }: ReportData, sliders?: Slider
       lists[0].length > 1 && labelled('Field', fields),
       sliders && labelled('Show', statistic),
       frames.length > 1 && labelled('Time', time),
+      frames.length > 0 && labelled('Scale to', ceiling),
     ),
     sliders?.panel,
     block(

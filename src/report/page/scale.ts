@@ -1,0 +1,54 @@
+// The range of values that the colours span.
+import type { Frame, Scene } from '../data.js';
+import { interfaceOf, type View } from './drawing.js';
+import type { Shape } from './shape.js';
+
+/** The least and the greatest value on the parts that are shown, and where the greatest is. */
+export function extremes(
+  scene: Scene,
+  shape: Shape,
+  { field, values, hidden }: Pick<View, 'field' | 'values' | 'hidden'>,
+) {
+  const found = { least: Infinity, most: -Infinity, part: 0, vertex: -1 };
+  shape.parts.forEach(({ triangles, faces }, part) => {
+    if (hidden.has(part) || field.on === 'model') return;
+    triangles.forEach((vertex, at) => {
+      const point = scene.skin.pointOf[vertex];
+      if (field.on === 'point' && (point < 0 || !scene.interfaces[interfaceOf(scene, point)].contact)) return;
+      const value = values[field.on === 'face' ? faces[Math.floor(at / 3)] : field.on === 'vertex' ? vertex : point];
+      found.least = Math.min(found.least, value);
+      if (value > found.most) Object.assign(found, { most: value, part, vertex });
+    });
+  });
+  return found;
+}
+
+/** The value that all but a five-hundredth of the surface is below. */
+function usualTop({ areas }: Shape, values: Float64Array): number {
+  let left = areas.reduce((sum, area) => sum + area) / 500;
+  const order = new Uint32Array(values.length).map((_, face) => face).sort((a, b) => values[b] - values[a]);
+  return values[order.find((face) => (left -= areas[face]) < 0)!];
+}
+
+/** `asked` is the reader's own top, or NaN. A singular peak would leave one colour for all the rest, so it goes off the scale. */
+export function rangeOf(
+  shape: Shape,
+  { field, values }: Pick<View, 'field' | 'values'>,
+  least: number,
+  most: number,
+  asked: number,
+): [number, number] {
+  if (field.scale === 'signed') {
+    const widest = Math.abs(asked) || Math.max(most, -least);
+    return [-widest, widest];
+  }
+  if (asked > least) return [least, asked];
+  const usual = field.on === 'face' && least >= 0 ? usualTop(shape, values) : most;
+  return [least, usual > least && usual < most / 4 ? +usual.toPrecision(2) : most];
+}
+
+/** The last of the frames where the stress is about its highest: a history may well end unloaded. */
+export function mostStressed(frames: Frame[]): number {
+  const peaks = frames.map(({ mises }) => (mises ? mises.least + 65535 * mises.step : 0));
+  return peaks.findLastIndex((peak) => peak >= 0.99 * Math.max(...peaks));
+}
