@@ -4,6 +4,7 @@ import { VERSION } from '../run/version.js';
 import type { Parser, Terminal } from './command.js';
 import { adaptCommand } from './commands/adapt.js';
 import { checkCommand } from './commands/check.js';
+import { initCommand, schemaCommand } from './commands/init.js';
 import { meshCommand } from './commands/mesh.js';
 import { reportCommand } from './commands/report.js';
 import { runCommand } from './commands/run.js';
@@ -22,6 +23,8 @@ const COMMANDS = [
   reportCommand,
   checkCommand,
   meshCommand,
+  initCommand,
+  schemaCommand,
 ];
 
 export function commandLine(args: string[], terminal: Terminal): Parser {

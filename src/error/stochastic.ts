@@ -123,7 +123,7 @@ class Trial {
     const W = mix(snapshots, weights, step, 'W', F.length);
     const law: InterfaceLaw = instance.law(step);
     if (this.jump) law.anchor.set(this.jump);
-    if (model.rigidModes.length > 0 && !process.env.OLD) {
+    if (model.rigidModes.length > 0) {
       // A rigid motion costs no energy, and brings the lawful tractions most of the way to balance.
       const bodies = new RigidBodies(model, modes, law, k, F);
       const { amplitudes, runsAway } = bodies.settle(W, 1e3 * bodies.elasticLength(), ROUGHLY);

@@ -104,3 +104,8 @@ export const studySchema = z.strictObject({
 /** A study as it is written, and as it is once checked and given its defaults. */
 export type StudyInput = z.input<typeof studySchema>;
 export type StudySpec = z.output<typeof studySchema>;
+
+export const jsonSchema = (): object => ({
+  title: 'dovetail study',
+  ...z.toJSONSchema(studySchema, { io: 'input', target: 'draft-7' }),
+});

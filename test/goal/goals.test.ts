@@ -96,10 +96,14 @@ describe('in elasticity', () => {
       },
       options,
     );
-    for (const name of ['prop', 'mises']) {
+    // Linearising von Mises leaves a term of the same order as its error, so only the size of that error is expected.
+    for (const [name, factor] of [
+      ['prop', 1.3],
+      ['mises', 3],
+    ]) {
       const { value, error, bounds } = coarse.quantities[name];
       inside(bounds, fine.quantities[name].value);
-      expect(error / (fine.quantities[name].value - value)).toBeCloseTo(1, 0);
+      expect(Math.abs(Math.log(error / (fine.quantities[name].value - value)))).toBeLessThan(Math.log(factor));
     }
     expect([coarse.quantities.prop.guaranteed, coarse.quantities.mises.guaranteed]).toEqual([true, false]);
   });
