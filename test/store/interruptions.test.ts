@@ -10,7 +10,7 @@ import { CLI, scratchFolders } from '../support/studies.js';
 import { flagsOf, numbersOf, resultIn, segmentsIn, small, start, storedBytes, STUDY, until } from './support.js';
 
 const scratch = scratchFolders();
-const overrides = small();
+const overrides = small({ 'analysis.maxSolves': 12, 'analysis.samples': 500 });
 const command = (out) => ['run', STUDY, ...flagsOf(overrides), '--out', out];
 const resume = (out) => run(STUDY, { overrides, out, threads: 1 });
 const recordsIn = (out) => segmentsIn(out).flatMap((path) => findRecords(readFileSync(path)).spans).length;
