@@ -43,7 +43,11 @@ function meshSteps({ inputs, result, scene }: ReportData, error: number): Step[]
   const quadratic = order === 2 || (scene?.skin.sizes[0] ?? 0) > 4;
   const target = option('Refine where the error is', 'adapt.tolerance', Math.min(0.05, halved(error)));
   const { adaptation } = isRun(result) || isSolve(result) ? result : {};
-  const budget = adaptation && { maxDofs: 'Allow more unknowns', maxSteps: 'Allow more refinements' }[adaptation.stop];
+  const budgets: Partial<Record<string, string>> = {
+    maxDofs: 'Allow more unknowns',
+    maxSteps: 'Allow more refinements',
+  };
+  const budget = adaptation && budgets[adaptation.stop];
   if (budget)
     return [
       option(
