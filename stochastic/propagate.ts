@@ -18,11 +18,16 @@ export interface Problem extends Hooks {
   concurrency?: number;
 }
 
+export type Propagation = Pick<
+  Analysis,
+  'method' | 'solves' | 'stop' | 'warnings' | 'quantities' | 'points' | 'values' | 'samples'
+>;
+
 /** The statistics of any function of random variables. */
 export async function propagate(
   f: (values: Record<string, number>) => Outputs | Promise<Outputs>,
   problem: Problem,
-): Promise<Analysis> {
+): Promise<Propagation> {
   const { failure = {}, concurrency = 1, correlations } = problem;
   if (!(Number.isInteger(concurrency) && concurrency > 0))
     throw new InputError('concurrency: give a whole number, 1 or more');
@@ -62,6 +67,11 @@ export async function propagate(
       return rows;
     },
   };
-  const analysis = await analyse(model, { variables, correlations }, problem.analysis, problem);
-  return { ...analysis, solves: analysis.solves + 1 };
+  const { method, solves, stop, warnings, quantities, points, values, samples } = await analyse(
+    model,
+    { variables, correlations },
+    problem.analysis,
+    problem,
+  );
+  return { method, solves: solves + 1, stop, warnings, quantities, points, values, samples };
 }

@@ -31,7 +31,7 @@ loads:
   - { group: blade_top, traction: [0, 200] }
 
 quantities:
-  peak: { type: von-mises, group: [fillet_left, fillet_right], reduce: max, failure: { above: 640 } }
+  peak: { type: von-mises, group: [fillet_left, fillet_right], reduce: max, failure: { above: 672 } }
   work: { type: friction-work, interface: right }
 
-analysis: { tolerance: 0.1, sensitivity: true }
+analysis: { tolerance: 0.2 }

@@ -1,4 +1,4 @@
-// Encloses the error of a quantity, from the energy products of the gaps. docs/goals.md derives the formulas.
+// Encloses the error of a quantity, from the energy products of the gaps. docs/creep.md gives the formulas.
 import { dot } from '../../numerics/small.js';
 import { lawfulInstant, overshoot } from '../../substructures/relaxation.js';
 import { type Clock, forEachSubstep, meanRate, type Pairing, pairings } from './convolution.js';
