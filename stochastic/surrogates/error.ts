@@ -63,6 +63,8 @@ async function quantityGauge(surrogate: Surrogate, count: number): Promise<Gauge
     const { mean, std } = meanAndStd(columnOf(values, q, width));
     return std > 1e-12 * Math.abs(mean) ? std : Infinity;
   });
+  if (!surrogate.context.joint.dimension)
+    return { norm: 1, scatter: 1, errors: async (_, size) => new Float64Array(size) };
   const doubt = await doubtOf(surrogate);
   const errors = async (points: Float64Array, size: number) => {
     const doubts = await doubt(points, size);
