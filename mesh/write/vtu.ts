@@ -1,4 +1,5 @@
 import { endianness } from 'node:os';
+import { joinDocument, type Piece } from '../../base/document.js';
 import type { Cells } from '../cells.js';
 import { ringOrder } from '../elements/ring-order.js';
 import { ELEMENT_TYPES } from '../elements/types.js';
@@ -40,41 +41,44 @@ const VTK_CODES: Record<string, number> = {
 const escaped = (text: string): string =>
   text.replace(/[&<>"'\t\n\r]/g, (c) => `&#${c.charCodeAt(0)};`).replace(/[\p{Cc}\ufffe\uffff]/gu, '\ufffd');
 
-function dataArray({ name, components, values, componentNames = [] }: Field, count: number): Buffer[] {
+function dataArray({ name, components, values, componentNames = [] }: Field, count: number): Piece[] {
   if (values.length !== components * count)
     throw new Error(`The field ${name} has ${values.length} values, not ${components} for each of ${count}.`);
   const type = values instanceof Uint8Array ? 'UInt8' : values.constructor.name.replace('Array', '');
   const labels = componentNames.map((label, k) => ` ComponentName${k}="${escaped(label)}"`).join('');
   const width = components > 1 ? ` NumberOfComponents="${components}"` : '';
-  const parts = [Buffer.from(`<DataArray type="${type}" Name="${escaped(name)}"${width}${labels} format="binary">`)];
-  const size = new Uint8Array(Uint32Array.of(values.byteLength).buffer);
-  const block = Buffer.concat([size, new Uint8Array(values.buffer, values.byteOffset, values.byteLength)]);
-  // In pieces of whole triples, since a string has a greatest length.
-  for (let at = 0; at < block.length; at += 3 << 22)
-    parts.push(Buffer.from(block.toString('base64', at, at + (3 << 22)), 'latin1'));
-  return [...parts, Buffer.from('</DataArray>\n')];
+  const bytes = new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
+  // The size and two bytes make whole triples, so the rest is encoded from where it lies.
+  const head = Uint8Array.of(...new Uint8Array(Uint32Array.of(bytes.length).buffer), ...bytes.subarray(0, 2));
+  const tag = `<DataArray type="${type}" Name="${escaped(name)}"${width}${labels} format="binary">`;
+  return [tag, { base64: head }, { base64: bytes.subarray(2) }, '</DataArray>\n'];
 }
 
-function cellArrays({ types, offsets, nodes }: Cells): Buffer[] {
+function cellArrays({ types, offsets, nodes }: Cells): Piece[] {
   // The base of a VTK wedge faces outwards, and that of ours inwards.
   const orders = ELEMENT_TYPES.map((type) =>
     ringOrder(type).map((a) => (type.family === 'wedge' ? type.mirror[a] : a)),
   );
-  const codes = ELEMENT_TYPES.map((type) => VTK_CODES[type.name]);
-  const connectivity = new Int32Array(nodes.length);
-  for (let cell = 0; cell < types.length; cell++) {
-    const order = orders[types[cell]];
-    for (let a = 0; a < order.length; a++) connectivity[offsets[cell] + a] = nodes[offsets[cell] + order[a]];
+  const codes = new Uint8Array(types.length);
+  let connectivity = nodes;
+  for (const { id, name } of ELEMENT_TYPES.filter((type) => types.includes(type.id))) {
+    const [order, code] = [orders[id], VTK_CODES[name]];
+    for (let cell = 0; cell < types.length; cell++) if (types[cell] === id) codes[cell] = code;
+    if (order.every((from, a) => from === a)) continue;
+    if (connectivity === nodes) connectivity = nodes.slice();
+    for (let cell = 0; cell < types.length; cell++)
+      if (types[cell] === id)
+        for (let a = 0; a < order.length; a++) connectivity[offsets[cell] + a] = nodes[offsets[cell] + order[a]];
   }
-  return Object.entries({ connectivity, offsets: offsets.subarray(1), types: types.map((id) => codes[id]) }).flatMap(
-    ([name, values]) => dataArray({ name, components: 1, values }, values.length),
+  return Object.entries({ connectivity, offsets: offsets.subarray(1), types: codes }).flatMap(([name, values]) =>
+    dataArray({ name, components: 1, values }, values.length),
   );
 }
 
-const element = (name: string, content: Buffer[], attributes = ''): Buffer[] => [
-  Buffer.from(`<${name}${attributes}>\n`),
+const element = (name: string, content: Piece[], attributes = ''): Piece[] => [
+  `<${name}${attributes}>\n`,
   ...content,
-  Buffer.from(`</${name}>\n`),
+  `</${name}>\n`,
 ];
 
 const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
@@ -83,7 +87,7 @@ const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
 export function vtuBytes({ points, cells, pointData, cellData, title }: Grid): Uint8Array {
   const nodeCount = points.length / 3;
   const cellCount = cells.types.length;
-  const arrays = (fields: readonly Field[], count: number): Buffer[] => fields.flatMap((f) => dataArray(f, count));
+  const arrays = (fields: readonly Field[], count: number): Piece[] => fields.flatMap((f) => dataArray(f, count));
   const content = [
     ...element('Points', arrays([{ name: 'points', components: 3, values: points }], nodeCount)),
     ...element('Cells', cellArrays(cells)),
@@ -98,7 +102,7 @@ export function vtuBytes({ points, cells, pointData, cellData, title }: Grid): U
     element('UnstructuredGrid', piece),
     attributes + (title ? ` title="${escaped(title)}"` : ''),
   );
-  return Buffer.concat([Buffer.from(DECLARATION), ...file]);
+  return joinDocument([DECLARATION, ...file]);
 }
 
 /** A ParaView series. Each file is named from the folder of the series. */
