@@ -48,28 +48,28 @@ function gridBytes({ solid }: Model, pointData: Field[], own: Field[], extras: E
   return vtuBytes({ points: solid.points, cells: solid.cells, pointData, cellData, title });
 }
 
+export type StepData = Record<'pointData' | 'cellData', Field[]>;
+
+export function stepData(model: Model, fields: StepFields, { stress, mises }: CellFields): StepData {
+  const pointData = [vector(model, 'displacement', fields.displacement)];
+  if (hasContact(model)) {
+    const { pressure, slip } = contactValues(model, fields);
+    pointData.push(
+      scalar('contact_pressure', atNodes(model, pressure)),
+      scalar('contact_slip', atNodes(model, lengthsOf(slip, model.solid.dimension))),
+      scalar('contact_state', stateAtNodes(model, fields.state)),
+    );
+  }
+  return { pointData, cellData: [tensor('stress', stress), scalar('von_mises', mises)] };
+}
+
 /** `solution.vtu` for the last step, and for a history a series beside it. */
-export function* solutionFiles(
-  model: Model,
-  steps: readonly StepFields[],
-  stresses: readonly CellFields[],
-  extras: Extras,
-): Generator<OutputFile> {
+export function* solutionFiles(model: Model, steps: readonly StepData[], extras: Extras): Generator<OutputFile> {
   const series = model.times.map((time, step) => ({
     time,
     file: `steps/step-${String(step + 1).padStart(4, '0')}.vtu`,
   }));
-  for (const [step, fields] of steps.entries()) {
-    const pointData = [vector(model, 'displacement', fields.displacement)];
-    if (hasContact(model)) {
-      const { pressure, slip } = contactValues(model, fields);
-      pointData.push(
-        scalar('contact_pressure', atNodes(model, pressure)),
-        scalar('contact_slip', atNodes(model, lengthsOf(slip, model.solid.dimension))),
-        scalar('contact_state', stateAtNodes(model, fields.state)),
-      );
-    }
-    const cellData = [tensor('stress', stresses[step].stress), scalar('von_mises', stresses[step].mises)];
+  for (const [step, { pointData, cellData }] of steps.entries()) {
     const bytes = gridBytes(model, pointData, cellData, extras);
     if (steps.length > 1) yield [series[step].file, bytes];
     if (step === steps.length - 1) yield ['solution.vtu', bytes];

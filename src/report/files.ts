@@ -1,7 +1,8 @@
 // The pages and field files of a solve, a sweep and a check.
+import type { Snapshot } from '../latin/solve-points.js';
 import type { Model } from '../model/model.js';
-import { cellErrors, type CellFields } from '../output/fields.js';
-import { type OutputFile, solutionFiles } from '../output/vtu.js';
+import { cellErrors } from '../output/fields.js';
+import { type OutputFile, solutionFiles, stepData, type StepData } from '../output/vtu.js';
 import type { Job } from '../run/job.js';
 import type { Solution } from '../run/outputs.js';
 import type { CheckResult, SolveResult, SweepResult } from '../run/results.js';
@@ -10,9 +11,9 @@ import { encodeBody } from './body.js';
 import { commonData, residualsOf, sweepData } from './collect.js';
 import type { ReportData, Scene } from './data.js';
 import { DATA_FILE, reportFile } from './file.js';
-import { reportHtml } from './html/document.js';
+import { pageAssets, reportHtml } from './html/document.js';
 import { drawingOf, framesOf, mapsOf } from './scene.js';
-import { extractSkin } from './skin.js';
+import { type Extract, extractSkin } from './skin.js';
 
 export function reportFiles(data: ReportData): OutputFile[] {
   const body = encodeBody(data);
@@ -25,31 +26,51 @@ export function reportFiles(data: ReportData): OutputFile[] {
 const drawing = (study: Study, model?: Model): Scene | undefined =>
   model && drawingOf(model, study.spec, extractSkin(model));
 
-/** What needs no stress is done while a worker finds the `stresses`. */
-export async function solveFiles(
+/** All of a solve's files that needs no error estimate. */
+export interface Draft {
+  readonly extract: Extract;
+  readonly scene: Scene;
+  readonly fields: readonly StepData[];
+}
+
+export async function draftOf(job: Job, study: Study, model: Model, { point, steps }: Snapshot): Promise<Draft> {
+  const drawn = async () => {
+    const extract = extractSkin(model);
+    pageAssets();
+    return { extract, scene: drawingOf(model, study.spec, extract) };
+  };
+  const [stresses, { extract, scene }] = await Promise.all([
+    job.pool.run('cellFields', model, { point, steps }),
+    drawn(),
+  ]);
+  return {
+    extract,
+    scene: { ...scene, frames: framesOf(model, extract, steps, stresses) },
+    fields: steps.map((fields, step) => stepData(model, fields, stresses[step])),
+  };
+}
+
+export function* solveFiles(
   job: Job,
   study: Study,
   result: SolveResult,
-  solution?: Solution,
-  stresses?: Promise<CellFields[]>,
-): Promise<Iterable<OutputFile>> {
+  solved?: Solution & Draft,
+): Generator<OutputFile> {
   const data = commonData(study, job.options, result);
-  if (!solution) return reportFiles(data);
-  const { model, snapshot, errors, dissipation, goalErrors } = solution;
+  if (!solved) return yield* reportFiles(data);
+  const { model, snapshot, errors, dissipation, goalErrors, extract, scene, fields } = solved;
   const extras = {
     title: study.spec.title,
     errors: errors && cellErrors(errors.cells),
     dissipation: dissipation && cellErrors(dissipation),
     goalErrors,
   };
-  const extract = extractSkin(model);
-  const scene = { ...drawingOf(model, study.spec, extract), maps: mapsOf(extract, extras) };
-  const cells = await stresses!;
-  scene.frames = framesOf(model, extract, snapshot.steps, cells);
-  return (function* () {
-    yield* solutionFiles(model, snapshot.steps, cells, extras);
-    yield* reportFiles({ ...data, scene, residuals: residualsOf([snapshot]) });
-  })();
+  yield* solutionFiles(model, fields, extras);
+  yield* reportFiles({
+    ...data,
+    scene: { ...scene, maps: mapsOf(extract, extras) },
+    residuals: residualsOf([snapshot]),
+  });
 }
 
 export const sweepFiles = (job: Job, study: Study, result: SweepResult): OutputFile[] =>

@@ -4,6 +4,7 @@ import type { GeometricError, Singularity } from '../error/geometric.js';
 import type { Snapshot } from '../latin/solve-points.js';
 import type { Model } from '../model/model.js';
 import { csvText } from '../output/csv.js';
+import type { Draft } from '../report/files.js';
 import type { Study } from '../study/study.js';
 import type { Job } from './job.js';
 import type { CheckResult, RunResult, SolveResult, SweepResult } from './results.js';
@@ -32,6 +33,23 @@ export interface Solutions {
 /** Loaded only when there is something to write. */
 const writers = () => import('../report/files.js');
 
+const drafts = new WeakMap<Snapshot, Promise<Draft>>();
+
+/** Starts on a solve's outputs, so that they are nearly ready once its errors are estimated. */
+export function draftSolveOutputs(
+  job: Job,
+  study: Study,
+  model: Model,
+  snapshot: Snapshot,
+): Promise<Draft> | undefined {
+  if (job.options.out === undefined || drafts.has(snapshot)) return drafts.get(snapshot);
+  const draft = writers().then(({ draftOf }) => draftOf(job, study, model, snapshot));
+  // A failure is reported when the outputs are written, unless an earlier one ends the command.
+  draft.catch(() => undefined);
+  drafts.set(snapshot, draft);
+  return draft;
+}
+
 export async function writeSolveOutputs(
   job: Job,
   study: Study,
@@ -41,10 +59,11 @@ export async function writeSolveOutputs(
   const { out } = job.options;
   if (out === undefined) return;
   job.report({ stage: 'writing' });
-  const { point = [], steps = [] } = solution?.snapshot ?? {};
-  const stresses = solution && job.pool.run('cellFields', solution.model, { point, steps });
-  const files = writers().then(({ solveFiles }) => solveFiles(job, study, result, solution, stresses));
-  writeFiles(out, (await Promise.all([files, stresses]))[0]);
+  const solved = solution && {
+    ...solution,
+    ...(await draftSolveOutputs(job, study, solution.model, solution.snapshot)!),
+  };
+  writeFiles(out, (await writers()).solveFiles(job, study, result, solved));
   writeFiles(out, [resultFile(result)]);
 }
 

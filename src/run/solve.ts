@@ -11,7 +11,7 @@ import { type Job, withJob } from './job.js';
 import { meshlessEvaluator } from './meshless.js';
 import { openStudy } from './open.js';
 import type { Options, StudySource } from './options.js';
-import { type Solution, writeSolveOutputs } from './outputs.js';
+import { draftSolveOutputs, type Solution, writeSolveOutputs } from './outputs.js';
 import { byName, type SolvedQuantity, type SolveResult } from './results.js';
 
 /** Solves a model at its reference point. */
@@ -24,12 +24,13 @@ async function solveReference(job: Job, solver: Solver): Promise<Snapshot> {
   return outcome;
 }
 
-/** Solves one model of a study, and estimates its errors. */
+/** Solves one model of a study, and estimates its errors. `onSolved` may start other work meanwhile. */
 export async function solveModel(
   job: Job,
   study: Study,
   variables: Variables,
   model: Model,
+  onSolved?: (snapshot: Snapshot) => unknown,
 ): Promise<{ result: SolveResult; solution: Solution }> {
   const { pool } = job;
   const solver = await job.factorise(model, 1);
@@ -40,6 +41,7 @@ export async function solveModel(
     error ? [{ quantity, bounds: error === 'bounds' }] : [],
   );
   job.report({ stage: 'estimating' });
+  onSolved?.(snapshot);
   const [errors, estimates, creep] = await Promise.all([
     estimator === 'none' ? undefined : expectedGeometricError(pool, model, estimator, [snapshot], [1]),
     goalErrors(solver, snapshot, estimator, goals, adjointSteps),
@@ -95,7 +97,7 @@ export function solve(source: StudySource, options: Options = {}): Promise<Solve
     const model = study.spec.mesh ? job.build(study, variables) : undefined;
     job.claim('solve', study);
     const { result, solution } = model
-      ? await solveModel(job, study, variables, model)
+      ? await solveModel(job, study, variables, model, (snapshot) => draftSolveOutputs(job, study, model, snapshot))
       : { result: await solveFormulas(job, study, variables) };
     await writeSolveOutputs(job, study, result, solution);
     return result;

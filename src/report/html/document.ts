@@ -1,6 +1,7 @@
 // The page: its text and tables are plain HTML, and a script that is built once draws the rest from the embedded data.
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import { joinDocument } from '../../../base/document.js';
 import { builtFile } from '../../run/version.js';
 import { isCheck, isRun, isSolve, isSweep, type ReportData } from '../data.js';
 import { assigned, counted, figure, share } from '../numbers.js';
@@ -88,22 +89,31 @@ function mainOf(data: ReportData, title: string): Html {
   );
 }
 
-/** `body` is the encoded `data`. The policy lets nothing load, and no script run but ours. */
-export function reportHtml(data: ReportData, body: Uint8Array): Uint8Array {
+let built: { script: Buffer; style: Buffer; policy: string } | undefined;
+
+/** The same in every report. The policy lets nothing load, and no script run but this one. */
+export function pageAssets(): NonNullable<typeof built> {
+  if (built) return built;
   const [script, style] = ['page.js', 'page.css'].map((name) => readFileSync(builtFile(name)));
   const hash = createHash('sha256').update(script).digest('base64');
-  const title = data.result.title ?? data.inputs.file;
   const policy = `default-src 'none'; script-src 'sha256-${hash}'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'`;
-  const head = `<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="${policy}"><meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">`;
-  return Buffer.concat([
-    Buffer.from(`${head}${tag('title', title).text}<style>`),
+  return (built = { script, style, policy });
+}
+
+/** `body` is the encoded `data`. */
+export function reportHtml(data: ReportData, body: Uint8Array): Uint8Array {
+  const { script, style, policy } = pageAssets();
+  const title = data.result.title ?? data.inputs.file;
+  return joinDocument([
+    '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">',
+    `<meta http-equiv="Content-Security-Policy" content="${policy}">`,
+    '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">',
+    `${tag('title', title).text}<style>`,
     style,
-    Buffer.from(
-      `</style></head>\n<body>${mainOf(data, title).text}\n<script id="data" type="application/octet-stream">`,
-    ),
-    Buffer.from(Buffer.from(body.buffer, body.byteOffset, body.length).toString('base64'), 'latin1'),
-    Buffer.from('</script>\n<script>'),
+    `</style></head>\n<body>${mainOf(data, title).text}\n<script id="data" type="application/octet-stream">`,
+    { base64: body },
+    '</script>\n<script>',
     script,
-    Buffer.from('</script></body></html>\n'),
+    '</script></body></html>\n',
   ]);
 }
