@@ -25,7 +25,7 @@ export interface Modes {
 /** Below this share of the field's own size, a difference between snapshots is the solver's noise. */
 const NOISE = 1e-7;
 /** Products of the Gram matrix that are worth their time. */
-const WORK = 1e8;
+const WORK = 3e7;
 
 /** The inner products of the snapshots less their mean, on evenly spread columns; and the square of that mean. */
 function centredProducts(rows: readonly Float64Array[], mean: Float64Array): [Float64Array, number] {

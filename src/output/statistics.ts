@@ -12,16 +12,17 @@ import { thinned } from '../report/packed.js';
 import type { Pool } from '../workers/pool.js';
 import { contactValues } from './fields.js';
 import { combine, findModes, matchedSamples, type Modes, type WeightLaw } from './modes.js';
-import { type State, stressIsLinear, type StressStatistics } from './stress-statistics.js';
+import { joinStatistics, type State, stressIsLinear, type StressStatistics } from './stress-statistics.js';
 
 const MODES = { stress: 20, displacement: 12, contact: 32 };
 /** Von Mises stress is nearly linear in the modes, and needs few samples. A contact that opens needs more. */
 const SAMPLES = { stress: 64, contact: 256 };
 /** What the modes may leave out, as a share of the standard deviation. */
-const TOLERANCE = 3e-3;
-/** Stresses that are worked out to find the modes, and numbers that a worker holds at once. */
-const SKETCH = 2e5;
-const TASK = 4e6;
+const TOLERANCE = 1e-2;
+/** Stresses that are worked out to find the modes. */
+const SKETCH = 1e5;
+/** Numbers that a worker holds at once: few, unless it must go through every snapshot's history for each block. */
+const BLOCK = { linear: 2e5, general: 1.6e7 };
 
 export interface ReducedField {
   readonly modes: Modes;
@@ -56,9 +57,11 @@ export function weightLaw({ basis, moments, samples }: Analysis): WeightLaw | un
 const transposed = (matrix: Float64Array, rows: number): Float64Array =>
   matrix.map((_, at) => matrix[((at % rows) * matrix.length) / rows + Math.floor(at / rows)]);
 
+const pointsPerCell = ({ solid }: Model): number => stiffnessTable(solid, typeOf(solid.cells, 0)).count;
+
 /** The modes of the stress in cells all over the model, and along the interfaces, where it varies most. */
-async function stressModes(pool: Pool, model: Model, states: State[], law: WeightLaw, points: number): Promise<Modes> {
-  const room = Math.max(64, SKETCH / states.length / points);
+async function stressModes(pool: Pool, model: Model, states: State[], law: WeightLaw): Promise<Modes> {
+  const room = Math.max(64, SKETCH / states.length / pointsPerCell(model));
   const touching = model.joints.flatMap(({ faces }) => faces.flatMap((side) => Array.from(side, cellOfFace)));
   const everywhere = model.solid.part.map((_, cell) => cell);
   const cells = Int32Array.from(new Set([...thinned(everywhere, 0.7 * room), ...thinned(touching, 0.3 * room)]));
@@ -72,24 +75,16 @@ async function stressModes(pool: Pool, model: Model, states: State[], law: Weigh
   return findModes(rows, law, MODES.stress, TOLERANCE);
 }
 
-function joined(parts: Float32Array[]): Float32Array {
-  const whole = new Float32Array(parts.reduce((sum, part) => sum + part.length, 0));
-  parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0);
-  return whole;
-}
-
+/** One task for each thread, since this thread is too busy meanwhile to hand out more. */
 async function stressField(
   pool: Pool,
   model: Model,
   snapshots: State[],
-  law: WeightLaw,
+  modes: Modes,
+  samples: Float64Array,
   shown: Int32Array,
 ): Promise<Pick<FieldStatistics, 'cells' | 'stress'>> {
-  const { solid } = model;
-  const points = stiffnessTable(solid, typeOf(solid.cells, 0)).count;
-  const modes = await stressModes(pool, model, snapshots, law, points);
   const size = modes.count + 1;
-  const samples = matchedSamples(modes, law, SAMPLES.stress);
   const draws = modes.count > 0 ? samples.length / modes.count : 1;
   const linear = stressIsLinear(model);
   const displacements = snapshots.map(({ steps }) => steps.at(-1)!.displacement);
@@ -101,62 +96,53 @@ async function stressField(
     size,
     samples: Float64Array.from([...new Float64Array(draws).fill(1), ...transposed(samples, draws)]),
   };
-  const total = solid.part.length;
-  const numbers = total * points * componentCount(solid) * source.states.length;
-  const tasks = Math.min(total, 2 * Math.ceil(numbers / (linear ? TASK : 4 * TASK) / 2));
+  const total = model.solid.part.length;
+  const perCell = pointsPerCell(model) * componentCount(model.solid) * source.states.length;
+  const block = Math.ceil(BLOCK[linear ? 'linear' : 'general'] / perCell);
+  const tasks = Math.min(pool.threads, Math.ceil(total / 1000));
   const parts = await Promise.all(
     Array.from({ length: tasks }, (_, task) => {
-      const [from, to] = [task, task + 1].map((end) => Math.round((end * total) / tasks));
-      const own = shown.filter((cell) => cell >= from && cell < to);
-      return pool.run('stressStatistics', model, source, from, to, own);
+      const range = [task, task + 1].map((end) => Math.round((end * total) / tasks));
+      return pool.run('stressStatistics', model, source, range, block, shown);
     }),
   );
-  const all = (key: keyof FieldStatistics['cells']): Float32Array => joined(parts.map((part) => part[key]));
-  const rows = Array.from({ length: size }, (_, m) => joined(parts.map((part) => part.shown[m])));
-  return {
-    cells: { mean: all('mean'), std: all('std'), misesMean: all('misesMean'), misesStd: all('misesStd') },
-    stress: { modes, rows, samples },
-  };
+  const { shown: rows, ...cells } = joinStatistics(parts);
+  return { cells, stress: { modes, rows, samples } };
 }
 
-/** `shown` are cells, ascending. */
-export async function fieldStatistics(
+/** `shown` are cells, ascending. `meanwhile` is more work for this thread, while the workers take the stresses. */
+export async function fieldStatistics<T>(
   pool: Pool,
   model: Model,
   snapshots: readonly Snapshot[],
   law: WeightLaw,
   shown: Int32Array,
-): Promise<FieldStatistics> {
+  meanwhile: () => T,
+): Promise<[FieldStatistics, T]> {
   const states = snapshots.map(({ point, steps }) => ({
     point,
     steps: steps.map(({ displacement }) => ({ displacement })),
   }));
-  const stresses = stressField(pool, model, states, law, shown);
-  const reduced = async (rows: Float64Array[], most: number, draws: number): Promise<ReducedField> => {
-    // Lets the workers be handed their next tasks.
-    await new Promise(setImmediate);
+  const reduced = (rows: Float64Array[], most: number, draws: number): ReducedField => {
     const modes = findModes(rows, law, most, TOLERANCE);
     return { modes, rows: combine(modes, rows), samples: matchedSamples(modes, law, draws) };
   };
   const last = snapshots.map(({ steps }) => steps.at(-1)!);
-  const contact = last.map((fields) => contactValues(model, fields));
-  const others = async () => ({
-    pressure: await reduced(
-      contact.map(({ pressure }) => pressure),
-      MODES.contact,
-      SAMPLES.contact,
-    ),
-    slip: await reduced(
-      contact.map(({ slip }) => slip),
-      MODES.contact,
-      SAMPLES.contact,
-    ),
-    displacement: await reduced(
-      last.map(({ displacement }) => displacement),
-      MODES.displacement,
-      SAMPLES.stress,
-    ),
-  });
-  const [stress, rest] = await Promise.all([stresses, others()]);
-  return { ...stress, ...rest };
+  const contactFields = async () => {
+    const values = last.map((fields) => contactValues(model, fields));
+    return (['pressure', 'slip'] as const).map((name) =>
+      reduced(
+        values.map((value) => value[name]),
+        MODES.contact,
+        SAMPLES.contact,
+      ),
+    );
+  };
+  const [modes, [pressure, slip]] = await Promise.all([stressModes(pool, model, states, law), contactFields()]);
+  const displacements = last.map(({ displacement }) => displacement);
+  const [stress, [displacement, other]] = await Promise.all([
+    stressField(pool, model, states, modes, matchedSamples(modes, law, SAMPLES.stress), shown),
+    (async () => [reduced(displacements, MODES.displacement, SAMPLES.stress), meanwhile()] as const)(),
+  ]);
+  return [{ ...stress, displacement, pressure, slip }, other];
 }

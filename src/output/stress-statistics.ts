@@ -137,8 +137,7 @@ function misesMoments({ values, starts }: Stresses, count: number, { size, sampl
   return { misesMean, misesStd, governing };
 }
 
-/** For the cells from `from` up to `to`, among which are those `shown`. */
-export function stressStatistics(
+function blockStatistics(
   model: Model,
   modes: StressModes,
   from: number,
@@ -172,4 +171,38 @@ export function stressStatistics(
     for (let c = 0, at = governing[shown[i] - from] * count * size; c < count; c++)
       for (let m = 0; m < size; m++) rows[m][count * i + c] = values[at++];
   return { mean, std, ...mises, shown: rows };
+}
+
+/** Statistics of consecutive runs of cells, as one. */
+export function joinStatistics(parts: StressStatistics[]): StressStatistics {
+  const joined = (of: (part: StressStatistics) => Float32Array): Float32Array => {
+    const whole = new Float32Array(parts.reduce((sum, part) => sum + of(part).length, 0));
+    parts.reduce((at, part) => (whole.set(of(part), at), at + of(part).length), 0);
+    return whole;
+  };
+  const [mean, std, misesMean, misesStd] = (['mean', 'std', 'misesMean', 'misesStd'] as const).map((key) =>
+    joined((part) => part[key]),
+  );
+  return { mean, std, misesMean, misesStd, shown: parts[0].shown.map((_, m) => joined((part) => part.shown[m])) };
+}
+
+/** For the cells from `from` up to `to`, taken `block` at a time. `shown` is ascending. */
+export function stressStatistics(
+  model: Model,
+  modes: StressModes,
+  [from, to]: number[],
+  block: number,
+  shown: Int32Array,
+): StressStatistics {
+  const parts: StressStatistics[] = [];
+  let next = 0;
+  const reach = (cell: number): number => {
+    while (next < shown.length && shown[next] < cell) next++;
+    return next;
+  };
+  for (let first = from; first < to; first += block) {
+    const end = Math.min(to, first + block);
+    parts.push(blockStatistics(model, modes, first, end, shown.subarray(reach(first), reach(end))));
+  }
+  return joinStatistics(parts);
 }

@@ -37,10 +37,11 @@ export async function studyFiles(
   const { model, errors } = solutions;
   const snapshots = solutions.snapshots.slice(0, analysis.basis?.snapshots);
   const [law, extract, likely] = [weightLaw(analysis), extractSkin(model), likeliest(analysis, solutions)];
-  const [statistics, quantities] = await Promise.all([
-    law && fieldStatistics(job.pool, model, snapshots, law, extract.cells),
-    law && quantityViews(analysis, { model, snapshots, law }),
-  ]);
+  const [statistics, quantities] = law
+    ? await fieldStatistics(job.pool, model, snapshots, law, extract.cells, () =>
+        quantityViews(analysis, { model, snapshots, law }),
+      )
+    : [];
   const extras = { title: study.spec.title, errors: errors && cellErrors(errors.cells) };
   const state = likely?.steps.at(-1)!.state;
   const scene = { ...drawingOf(model, study.spec, extract), maps: mapsOf(extract, extras) };

@@ -108,7 +108,7 @@ function readingView(
   room: number,
 ): QuantityView {
   const kept = prepared(reduction, readings);
-  const modes = findModes(kept, law, Math.min(24, Math.floor(room / kept[0].length)), 1e-4);
+  const modes = findModes(kept, law, Math.min(24, Math.floor(room / kept[0].length)), 3e-4);
   const rows = combine(modes, kept);
   const reading = {
     reduction,

@@ -43,19 +43,11 @@ function meshSteps({ inputs, result, scene }: ReportData, error: number): Step[]
   const quadratic = order === 2 || (scene?.skin.sizes[0] ?? 0) > 4;
   const target = option('Refine where the error is', 'adapt.tolerance', Math.min(0.05, halved(error)));
   const { adaptation } = isRun(result) || isSolve(result) ? result : {};
-  const budgets: Partial<Record<string, string>> = {
-    maxDofs: 'Allow more unknowns',
-    maxSteps: 'Allow more refinements',
-  };
-  const budget = adaptation && budgets[adaptation.stop];
-  if (budget)
-    return [
-      option(
-        budget,
-        `adapt.${adaptation.stop}`,
-        2 * (spec.adapt?.[adaptation.stop as 'maxDofs'] ?? adaptation.meshes.at(-1)!.dofs),
-      ),
-    ];
+  const { maxDofs = 300_000, maxSteps = 30 } = spec.adapt ?? {};
+  if (adaptation?.stop === 'maxDofs') return [option('Allow more unknowns', 'adapt.maxDofs', 2 * maxDofs)];
+  if (adaptation?.stop === 'maxSteps') return [option('Allow more refinements', 'adapt.maxSteps', 2 * maxSteps || 1)];
+  // No finer mesh would help, and a warning says why.
+  if (adaptation?.stop === 'singularity') return [];
   return [
     isRun(result) || result.command === 'adapt'
       ? target
