@@ -18,7 +18,7 @@ const MODES = { stress: 20, displacement: 12, contact: 32 };
 /** Von Mises stress is nearly linear in the modes, and needs few samples. A contact that opens needs more. */
 const SAMPLES = { stress: 64, contact: 256 };
 /** What the modes may leave out, as a share of the standard deviation. */
-const TOLERANCE = 1e-2;
+const TOLERANCE = 3e-3;
 /** Stresses that are worked out to find the modes. */
 const SKETCH = 1e5;
 /** Numbers that a worker holds at once: few, unless it must go through every snapshot's history for each block. */
