@@ -9,6 +9,10 @@ export const figure = (value: number | undefined, digits = 5): string =>
 export const share = (value: number): string =>
   (value > 0 && value < 1e-5 ? '< 0.001 %' : percent(value)).replaceAll(' ', '\u00a0');
 
+/** A probability, in the form that suits the one that it stands `beside`. */
+export const chance = (value: number, beside: number): string =>
+  beside >= 1e-3 ? `${figure(100 * value, 3)}\u00a0%` : figure(value, 2);
+
 export const span = (ends: readonly number[] | undefined, digits = 5): string =>
   ends?.map((end) => figure(end, digits)).join(' to ') ?? '';
 

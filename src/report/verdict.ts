@@ -1,7 +1,7 @@
 // What limits the accuracy of a result, and what to try next.
 import type { RunResult, SolveResult } from '../run/results.js';
 import { isRun, isSolve, isSweep, type Inputs, type ReportData } from './data.js';
-import { counted, figure, share, span } from './numbers.js';
+import { chance, counted, figure, share } from './numbers.js';
 
 export interface Verdict {
   headline: string;
@@ -123,7 +123,8 @@ function addFailures(verdict: Verdict, { inputs }: ReportData, result: RunResult
   const { goal, samples = 100_000 } = inputs.spec.analysis;
   for (const [name, { failure, cuts }] of Object.entries(result.quantities)) {
     if (!failure || cuts || failure.interval[1] - failure.interval[0] <= 0.5 * failure.probability) continue;
-    verdict.reasons.push(`The failure probability of ${name} is known only roughly: ${span(failure.interval, 2)}.`);
+    const ends = failure.interval.map((end) => chance(end, failure.probability));
+    verdict.reasons.push(`The failure probability of ${name} is known only roughly: ${ends.join(' to ')}.`);
     if (result.method === 'adaptive' && goal !== name)
       verdict.steps.push(option(`Steer the points to the limit of ${name}`, 'analysis.goal', name));
     else if (failure.method === 'sampling' && result.method !== 'monte-carlo')

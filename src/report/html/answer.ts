@@ -1,7 +1,7 @@
 // The top of the page: the quantities, and how far to trust them.
 import type { RunResult, SolveResult, SweepResult } from '../../run/results.js';
 import { fails, isRun, isSolve, isSweep, type ReportData } from '../data.js';
-import { assigned, counted, figure, limitText, share, span } from '../numbers.js';
+import { assigned, chance, counted, figure, limitText, share, span } from '../numbers.js';
 import { verdictOf } from '../verdict.js';
 import { type Content, note, table, tag } from './markup.js';
 
@@ -23,7 +23,7 @@ function failureCards({ limits }: ReportData, { quantities, error }: RunResult):
   const cards = Object.entries(quantities).flatMap(([name, { failure, cuts }]) => {
     if (!failure) return [];
     const { probability, interval } = failure;
-    const text = (p: number): string => (probability >= 1e-3 ? `${figure(100 * p, 3)}\u00a0%` : figure(p, 2));
+    const text = (p: number): string => chance(p, probability);
     const range = cuts?.[0]?.probability;
     return tag(
       'div class="card"',
