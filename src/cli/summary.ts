@@ -23,6 +23,7 @@ export const iterationsOf = ({ iterations }: { iterations: number }): string[] =
 
 export const largestParts = (parts: Record<string, number> = {}): string =>
   Object.entries(parts)
+    .filter(([, share]) => share >= 1e-5)
     .sort((a, b) => b[1] - a[1])
     .slice(0, 6)
     .map(([name, share]) => `${name} ${percent(share)}`)

@@ -62,7 +62,7 @@ export class Adapter {
     this.study = withEstimates(study);
     this.quantity = Object.keys(study.spec.quantities).findIndex((name) => name === quantity);
     this.adaptation = { quantity, tolerance, stop: 'tolerance', meshes: [] };
-    if (geometry !== undefined) this.geometry = geometryOf(study, geometry);
+    if (geometry !== undefined) this.geometry = geometryOf(study, geometry, job.options.allowExternal);
     const given = study.spec.mesh!;
     const { scale = 1, order, ...mesh } = typeof given === 'string' ? { file: given } : given;
     [this.scale, this.order] = [variables.names.positive(scale, 'mesh', 'scale'), order];

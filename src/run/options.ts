@@ -27,7 +27,7 @@ export interface Options {
   /** Where `run` and `sweep` solve their points. Slurm needs an `out` that all the nodes share. Default: threads. */
   executor?: 'threads' | 'slurm';
   slurm?: SlurmOptions;
-  /** Lets a study run the program that its `external` names. */
+  /** Lets a study run the program that its `external` names, and Gmsh on its `adapt.geometry`. */
   allowExternal?: boolean;
   onProgress?: (progress: Progress) => void;
   /** Hears each warning as it comes. Those about the study are in the result too. */

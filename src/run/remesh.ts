@@ -27,14 +27,17 @@ Mesh.ElementOrder = ${order};
 Mesh.SecondOrderIncomplete = ${Number(!mesh.cells.types.includes(QUAD9.id))};
 `;
 
-/** The full path of the study's `adapt.geometry`. */
-export function geometryOf(study: Study, file: string): string {
+/** The full path of the study's `adapt.geometry`. A script can run any command, so it needs the user's leave. */
+export function geometryOf(study: Study, file: string, allowed = false): string {
   const path = study.locate(file);
   const where = study.where('adapt', 'geometry');
   if (!/\.geo$/i.test(path)) throw new InputError(`${where}: "${file}" is no Gmsh script. Name the mesh's .geo file.`);
   if (!existsSync(path))
     throw new InputError(`${where}: there is no file ${path}. Its path starts from the study's folder.`);
-  return path;
+  if (allowed) return path;
+  throw new InputError(
+    `${where}: Gmsh would run "${file}", and a script can run any command. If you trust it, add --allow-external.`,
+  );
 }
 
 function gmshFailure(where: string, { code, stdout = '', stderr = '', message }: Record<string, string>): InputError {

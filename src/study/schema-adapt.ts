@@ -9,7 +9,7 @@ export const adapt = z.strictObject({
     .default(300_000)
     .describe('The most unknowns in an adapted mesh'),
   maxSteps: z.int().min(0).max(1000).default(30).describe('The most times that the mesh is changed'),
-  geometry: z.string().optional().describe('A .geo script that Gmsh runs to remesh. Name only one that you trust'),
+  geometry: z.string().optional().describe('A .geo script that Gmsh runs to remesh. It needs --allow-external'),
 });
 
 export type AdaptSpec = z.output<typeof adapt>;

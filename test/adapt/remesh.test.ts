@@ -19,6 +19,8 @@ Physical Surface("body") = {1};
 Mesh.RecombineAll = 1;
 `;
 
+const allowExternal = true;
+
 /** The ring in quadrangles, with a script whose path would trouble a shell. */
 function withScript(text) {
   const folder = join(scratch(), "it's $HOME; a b");
@@ -31,7 +33,7 @@ describe.runIf(needs('gmsh'))('remeshing through Gmsh', () => {
   it("adapts quadrangles to Lamé's solution, and writes sizes that Gmsh reads", async () => {
     const [study, out] = [withScript(RING), scratch()];
     const overrides = { 'mesh.order': 2, 'error.estimator': 'zz2', 'adapt.tolerance': 0.002 };
-    const { adaptation, quantities } = await adapt(study, { overrides, out, threads });
+    const { adaptation, quantities } = await adapt(study, { overrides, out, threads, allowExternal });
     expect(adaptation.stop).toBe('tolerance');
     expect(relative(quantities.growth.value, LAME.growth)).toBeLessThan(2e-4);
     const { cells } = readMesh(join(out, 'adapted.msh')).mesh;
@@ -42,7 +44,7 @@ describe.runIf(needs('gmsh'))('remeshing through Gmsh', () => {
 
   it('stops when the script ignores the sizes', async () => {
     const study = withScript(`${RING}Transfinite Curve{:} = 7; Transfinite Surface{1};\n`);
-    const { adaptation, warnings } = await adapt(study, { threads });
+    const { adaptation, warnings } = await adapt(study, { threads, allowExternal });
     expect(adaptation.stop).toBe('stalled');
     expect(warnings.join()).toMatch(/Transfinite/);
   });
@@ -51,14 +53,21 @@ describe.runIf(needs('gmsh'))('remeshing through Gmsh', () => {
     ['a broken script', 'Line(1) = {', /Gmsh failed: .*syntax error/],
     ['the script of another part', RING.replace('{2, 0, 0}', '{3, 0, 0}'), /the script that the mesh came from/],
   ])('explains %s', async (_, text, message) => {
-    await expect(adapt(withScript(text), { threads })).rejects.toThrow(message);
+    await expect(adapt(withScript(text), { threads, allowExternal })).rejects.toThrow(message);
   });
+});
+
+it('runs no script without leave', async () => {
+  await expect(adapt(withScript(RING), { threads })).rejects.toThrow(/--allow-external/);
 });
 
 describe('without Gmsh', () => {
   const adaptIn = (folder, study) => {
     writeFileSync(join(folder, 'study.json'), JSON.stringify(study));
-    return dovetail(['adapt', 'study.json', '--threads', '1'], { cwd: folder, env: { PATH: folder } });
+    return dovetail(['adapt', 'study.json', '--threads', '1', '--allow-external'], {
+      cwd: folder,
+      env: { PATH: folder },
+    });
   };
 
   it('says that remeshing needs it', () => {

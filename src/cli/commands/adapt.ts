@@ -14,6 +14,9 @@ export const adaptCommand: Command = (parser, terminal) =>
       withStudyFlags(command)
         .example('$0 adapt study.yaml --option adapt.tolerance=0.02', 'To 2 % in the energy norm')
         .example('$0 adapt study.yaml --option adapt.quantity=peak', 'To 1 % in a quantity')
-        .example('$0 adapt study.yaml --option adapt.geometry=part.geo', 'Have Gmsh run this script to remesh'),
+        .example(
+          '$0 adapt study.yaml --option adapt.geometry=part.geo --allow-external',
+          'Have Gmsh run this script to remesh',
+        ),
     onStudy(terminal, ({ study }, options) => adapt(study, options), adaptSummary),
   );
