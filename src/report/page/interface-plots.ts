@@ -66,18 +66,20 @@ function profiles(joint: InterfaceView, fields: Field[], frame: Frame): HTMLElem
 
 function maps(joint: InterfaceView, [pressure, slip]: Field[], frame: Frame): HTMLElement[] {
   const { places, labels } = onPlane(joint);
-  // Each point colours what is nearest to it, as far as the size of its own area.
+  // A pixel has the colour of the nearest point. It stays blank, as in a hole, unless it is well within the reach of one.
   const reach = Array.from(joint.areas, (area) => 2.5 * Math.sqrt(area));
   const interpolate: Plot.RasterInterpolateFunction = (index, width, height, X, Y, V) => {
     const [pixels, nearest] = [new Array(width * height), new Float64Array(width * height).fill(Infinity)];
+    const covered = new Uint8Array(width * height);
     const [sx, sy] = [width / (ends[0][1] - ends[0][0]), height / (ends[1][1] - ends[1][0])];
     for (const j of index)
       for (let y = Math.max(0, Math.floor(Y[j] - sy * reach[j])); y < Math.min(height, Y[j] + sy * reach[j]); y++)
         for (let x = Math.max(0, Math.floor(X[j] - sx * reach[j])); x < Math.min(width, X[j] + sx * reach[j]); x++) {
           const distance = Math.hypot((x + 0.5 - X[j]) / sx, (y + 0.5 - Y[j]) / sy);
+          if (distance < 0.45 * reach[j]) covered[y * width + x] = 1;
           if (distance < nearest[y * width + x]) [nearest[y * width + x], pixels[y * width + x]] = [distance, V[j]];
         }
-    return pixels;
+    return pixels.map((value, at) => (covered[at] ? value : undefined));
   };
   const ends = [0, 1].map((k) =>
     [Math.min, Math.max].map((pick) => places.reduce((end, place) => pick(end, place[k]), places[0][k])),
