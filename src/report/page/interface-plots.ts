@@ -1,6 +1,6 @@
 // Pressure, slip and state along each contact interface.
 import * as Plot from '@observablehq/plot';
-import type { Frame, InterfaceView, Scene } from '../data.js';
+import type { Frame, InterfaceView, Scene, Skin } from '../data.js';
 import { assigned, figure } from '../numbers.js';
 import { unpack } from '../packed.js';
 import { BLUE, RAMP_ENDS, STATES } from './colours.js';
@@ -64,23 +64,43 @@ function profiles(joint: InterfaceView, fields: Field[], frame: Frame): HTMLElem
   return [...curves, captioned(`${joint.name}: ${chances ? 'probability of each state' : 'state'}`, states)];
 }
 
-function maps(joint: InterfaceView, [pressure, slip]: Field[], frame: Frame): HTMLElement[] {
-  const { places, labels } = onPlane(joint);
-  // A pixel has the colour of the nearest point. It stays blank, as in a hole, unless it is well within the reach of one.
-  const reach = Array.from(joint.areas, (area) => 2.5 * Math.sqrt(area));
-  const interpolate: Plot.RasterInterpolateFunction = (index, width, height, X, Y, V) => {
-    const [pixels, nearest] = [new Array(width * height), new Float64Array(width * height).fill(Infinity)];
-    const covered = new Uint8Array(width * height);
-    const [sx, sy] = [width / (ends[0][1] - ends[0][0]), height / (ends[1][1] - ends[1][0])];
-    for (const j of index)
-      for (let y = Math.max(0, Math.floor(Y[j] - sy * reach[j])); y < Math.min(height, Y[j] + sy * reach[j]); y++)
-        for (let x = Math.max(0, Math.floor(X[j] - sx * reach[j])); x < Math.min(width, X[j] + sx * reach[j]); x++) {
-          const distance = Math.hypot((x + 0.5 - X[j]) / sx, (y + 0.5 - Y[j]) / sy);
-          if (distance < 0.45 * reach[j]) covered[y * width + x] = 1;
-          if (distance < nearest[y * width + x]) [nearest[y * width + x], pixels[y * width + x]] = [distance, V[j]];
+/** The triangles of the skin that lie on an interface, each as three of its points. */
+function trianglesOn({ first, areas }: InterfaceView, { sizes, rings, pointOf }: Skin): number[][] {
+  const triangles: number[][] = [];
+  for (let face = 0, start = 0; face < sizes.length; start += sizes[face++]) {
+    const ring = Array.from(rings.subarray(start, start + sizes[face]), (vertex) => pointOf[vertex] - first);
+    if (ring.every((point) => point >= 0 && point < areas.length))
+      for (let i = 2; i < ring.length; i++) triangles.push([ring[0], ring[i - 1], ring[i]]);
+  }
+  return triangles;
+}
+
+/** Numbers are interpolated over each triangle, and a state is that of its nearest corner. */
+const overTriangles =
+  (triangles: number[][]): Plot.RasterInterpolateFunction =>
+  (_, width, height, X, Y, V) => {
+    const pixels = new Array(width * height);
+    for (const corners of triangles) {
+      const [xs, ys] = [X, Y].map((axis) => corners.map((j) => axis[j]));
+      for (let y = Math.max(0, Math.floor(Math.min(...ys))); y < Math.min(height, Math.max(...ys)); y++)
+        for (let x = Math.max(0, Math.floor(Math.min(...xs))); x < Math.min(width, Math.max(...xs)); x++) {
+          const [dx, dy] = [xs.map((at) => at - x - 0.5), ys.map((at) => at - y - 0.5)];
+          const areas = [0, 1, 2].map((k) => dx[(k + 1) % 3] * dy[(k + 2) % 3] - dx[(k + 2) % 3] * dy[(k + 1) % 3]);
+          const weights = areas.map((area) => area / (areas[0] + areas[1] + areas[2]));
+          if (!weights.every((weight) => weight >= -1e-9 && weight <= 1 + 1e-9)) continue;
+          const nearest = V[corners[weights.indexOf(Math.max(...weights))]];
+          pixels[y * width + x] =
+            typeof nearest === 'number' ? corners.reduce((sum, j, k) => sum + weights[k] * V[j], 0) : nearest;
         }
-    return pixels.map((value, at) => (covered[at] ? value : undefined));
+    }
+    return pixels;
   };
+
+function maps(joint: InterfaceView, [pressure, slip]: Field[], frame: Frame, skin: Skin): HTMLElement[] {
+  const { places, labels, turn = Infinity } = onPlane(joint);
+  const offSeam = (corners: number[]): boolean =>
+    corners.every((j) => Math.abs(places[j][0] - places[corners[0]][0]) < turn / 2);
+  const interpolate = overTriangles(trianglesOn(joint, skin).filter(offSeam));
   const ends = [0, 1].map((k) =>
     [Math.min, Math.max].map((pick) => places.reduce((end, place) => pick(end, place[k]), places[0][k])),
   );
@@ -120,7 +140,10 @@ export function addInterfaces({ skin, interfaces, frames, shownAt }: Scene): voi
   if (!frame || contacts.length === 0) return;
   const fields = contactFields(skin.dimension, frame);
   const rows = contacts.map((joint) =>
-    block('figures thirds wide', ...(skin.dimension === 2 ? profiles : maps)(joint, fields, frame)),
+    block(
+      'figures thirds wide',
+      ...(skin.dimension === 2 ? profiles(joint, fields, frame) : maps(joint, fields, frame, skin)),
+    ),
   );
   const remarks = [
     frames.length > 1 && `At the end, t = ${figure(frame.time)}.`,

@@ -43,8 +43,12 @@ function named(direction: Vector3): { direction: Vector3; label: string } {
   return { direction: direction.multiplyScalar(Math.sign(direction.getComponent(k))), label };
 }
 
-/** A flattish interface is seen along its normal. Any other is unrolled about the axis that its normals turn round. */
-export function onPlane({ positions, normals }: InterfaceView): { places: number[][]; labels: string[] } {
+/** A flattish interface is seen along its normal. Any other is unrolled about the axis that its normals turn round; `turn` is the length of a whole circle. */
+export function onPlane({ positions, normals }: InterfaceView): {
+  places: number[][];
+  labels: string[];
+  turn?: number;
+} {
   const [places, units] = [vectorsOf(positions), vectorsOf(normals)];
   const [centre, normal] = [meanOf(places), meanOf(units)];
   places.forEach((place) => place.sub(centre));
@@ -70,5 +74,6 @@ export function onPlane({ positions, normals }: InterfaceView): { places: number
       place.dot(axis.direction),
     ]),
     labels: ['Round the interface', axis.label],
+    turn: 2 * Math.PI * radius,
   };
 }
