@@ -22,6 +22,7 @@ export default tseslint.config(
     },
     rules: { '@typescript-eslint/no-non-null-assertion': 'off' },
   },
+  { files: ['**/*.cjs'], languageOptions: { sourceType: 'commonjs' }, rules: { '@typescript-eslint/no-require-imports': 'off' } },
   Object.entries(outOfReach).map(([folder, banned]) => ({
     files: [`${folder}/**/*.ts`],
     rules: {

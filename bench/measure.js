@@ -42,7 +42,7 @@ export function inScratch(work) {
 export function ours(args, { repeats = 3, threads = 2 } = {}) {
   const command = [
     process.execPath,
-    inProject('dist/cli.js'),
+    inProject('dist/cli.cjs'),
     ...args,
     '--json',
     ...(threads ? ['--threads', String(threads)] : []),

@@ -170,7 +170,7 @@ function millionSamples(model, row, getfem) {
     execFileSync(
       process.execPath,
       [
-        inProject('dist/cli.js'),
+        inProject('dist/cli.cjs'),
         ...argsOf('run', model, `analysis.maxSolves=${model.solves}`, 'analysis.tolerance=0'),
         '--out',
         folder,

@@ -1,8 +1,10 @@
 // Builds dist/. Bundles start several times faster than the modules do one by one. `--quick` leaves out the types.
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
+import { Script } from 'node:vm';
 import { build } from 'esbuild';
 import { buildKernels } from './kernels.js';
 import { licenceNotices } from './licences.js';
@@ -15,20 +17,37 @@ if (!quick) {
   await buildKernels();
 }
 
-const common = {
-  bundle: true,
-  platform: 'node',
-  format: 'esm',
-  target: 'node20',
-  outdir: 'dist',
-  // piscina finds its own worker by its own path.
-  external: ['piscina'],
-  banner: {
-    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url); const __filename = import.meta.filename;",
-  },
-  logLevel: 'warning',
-  metafile: true,
-};
+// piscina finds its own worker by its own path.
+const common = { bundle: true, platform: 'node', target: 'node20', external: ['piscina'], logLevel: 'warning', metafile: true };
+
+/** A bundle, its bytecode, and the small file NAME.cjs that launches it. */
+async function launched(name, entryPoint) {
+  const outfile = `dist/${name}.bundle.cjs`;
+  const result = await build({
+    ...common,
+    entryPoints: [entryPoint],
+    outfile,
+    format: 'cjs',
+    minifyWhitespace: true,
+    minifySyntax: true,
+    legalComments: 'none',
+    supported: { 'dynamic-import': false },
+    define: { 'import.meta.url': '__entry', __filename: '__entry' },
+    banner: { js: "(function (require, module, __entry) { 'use strict';" },
+    footer: { js: 'return module.exports; })' },
+  });
+  // The launcher reads one byte a character.
+  const source = readFileSync(outfile, 'utf8').replace(/[\x80-\uffff]/g, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  writeFileSync(outfile, source);
+  setFlagsFromString('--no-lazy');
+  const script = new Script(source);
+  setFlagsFromString('--lazy');
+  writeFileSync(`${outfile}.bin`, script.createCachedData());
+  const launcher = `#!/usr/bin/env node\nmodule.exports = require('./launcher.cjs')(\`\${__dirname}/${name}.bundle.cjs\`, __filename);\n`;
+  writeFileSync(`dist/${name}.cjs`, launcher, { mode: 0o755 });
+  return result;
+}
+
 const [page, ...others] = await Promise.all([
   // Every report holds a copy of these two.
   build({
@@ -44,9 +63,17 @@ const [page, ...others] = await Promise.all([
     logLevel: 'warning',
     metafile: true,
   }),
-  build({ ...common, entryPoints: { index: 'src/index.ts', cli: 'src/cli/main.ts' }, splitting: true }),
-  build({ ...common, entryPoints: { worker: 'src/workers/worker.ts' } }),
+  build({
+    ...common,
+    entryPoints: ['src/index.ts'],
+    outfile: 'dist/index.js',
+    format: 'esm',
+    banner: { js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url); const __filename = import.meta.filename;" },
+  }),
+  launched('cli', 'src/cli/main.ts'),
+  launched('worker', 'src/workers/worker.ts'),
 ]);
+copyFileSync('scripts/launcher.cjs', 'dist/launcher.cjs');
 
 // A browser would change carriage returns, and the script would no longer match its hash.
 appendFileSync('dist/page.js', `/*\n${licenceNotices([page]).replace(/\*\/|<!--|<\/script|\r/gi, '')}*/\n`);

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { isMainThread } from 'node:worker_threads';
 
 const args = process.argv.slice(2);
@@ -7,5 +6,5 @@ const args = process.argv.slice(2);
 const isLong = (arg: string): boolean => /^(run|sweep|sample|adapt|--allow-?[eE]xternal.*)$/.test(arg);
 
 if (isMainThread && args.some(isLong) && !args.some((arg) => /^(-h|--help|--get-yargs-completions)$/.test(arg)))
-  await (await import('./supervise.js')).supervise(new URL(import.meta.url), args);
-else await (await import('./execute.js')).execute(args);
+  void import('./supervise.js').then(({ supervise }) => supervise(new URL(import.meta.url), args));
+else void import('./execute.js').then(({ execute }) => execute(args));

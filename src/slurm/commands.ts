@@ -1,8 +1,8 @@
 // All that is asked of Slurm. Jobs go by a name that is on the disk before they are submitted, so none can be lost.
 import { execFile, spawn } from 'node:child_process';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { InputError } from '../../base/errors.js';
+import { builtFile } from '../run/version.js';
 import { writeWhole } from '../store/disk.js';
 import type { SlurmOptions } from './options.js';
 import type { Submission } from './submission.js';
@@ -43,7 +43,7 @@ export async function submitArray(
   const script = join(folder, 'task.sh');
   // The command comes as the script's arguments, so that no shell reads a path.
   writeWhole(script, '#!/bin/sh\nexec "$@" "$SLURM_ARRAY_TASK_ID"\n');
-  const cli = join(dirname(createRequire(import.meta.url).resolve('dovetail/package.json')), 'dist', 'cli.js');
+  const cli = builtFile('cli.cjs');
   const given = Object.entries({ partition, account, time, mem: memory }).filter(([, value]) => value !== undefined);
   await ask(
     'sbatch',

@@ -21,7 +21,7 @@ export class Pool {
     signal?.throwIfAborted();
     // The host's own flags, such as --input-type or a loader, mean nothing to the workers and can stop them.
     this.piscina = new Piscina({
-      filename: builtFile('worker.js'),
+      filename: builtFile('worker.cjs'),
       minThreads: threads,
       maxThreads: threads,
       execArgv: [],
