@@ -11,7 +11,8 @@ export const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.me
 /** Debian's own Python, which has the peers' packages. */
 const PYTHON = '/usr/bin/python3';
 
-function measure(command, env = process.env) {
+// With that variable Node reads every certificate before it starts, which is no work of ours.
+function measure(command, env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined }) {
   const run = spawnSync(PYTHON, [inProject('bench/measure.py'), ...command], {
     encoding: 'utf8',
     env,

@@ -31,6 +31,7 @@ async function launched(name, entryPoint) {
     minifyWhitespace: true,
     minifySyntax: true,
     legalComments: 'none',
+    alias: { 'string-width': './scripts/ascii-width.js' },
     supported: { 'dynamic-import': false },
     define: { 'import.meta.url': '__entry', __filename: '__entry' },
     banner: { js: "(function (require, module, __entry) { 'use strict';" },
@@ -71,6 +72,7 @@ const [page, ...others] = await Promise.all([
     banner: { js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url); const __filename = import.meta.filename;" },
   }),
   launched('cli', 'src/cli/main.ts'),
+  launched('command', 'src/cli/execute.ts'),
   launched('worker', 'src/workers/worker.ts'),
 ]);
 copyFileSync('scripts/launcher.cjs', 'dist/launcher.cjs');

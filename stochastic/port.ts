@@ -15,6 +15,8 @@ export interface Fields {
   errors(points: Float64Array, weights: Float64Array, count: number): Promise<Float64Array>;
   /** snapshots x snapshots energy inner products. */
   gram(): Promise<Float64Array>;
+  /** Hears, before the sampling, the probability nearest to each snapshot of the final surrogate. */
+  settled?(shares: number[]): void;
 }
 
 export interface SolveOptions {

@@ -61,7 +61,7 @@ export function assembleStiffness(
 
 function mirrorLower({ offsets, items }: Graph, d: number, values: Float64Array): void {
   // Columns come in ascending order, so each one's entries below the diagonal are met in their own order.
-  const next = offsets.slice();
+  const next = new Int32Array(offsets);
   for (let row = 0; row + 1 < offsets.length; row++)
     for (let at = offsets[row]; at < offsets[row + 1]; at++) {
       const from = next[items[at]]++;

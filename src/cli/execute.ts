@@ -6,7 +6,7 @@ import { commandLine } from './parser.js';
 import { type Notice, Screen } from './screen.js';
 
 /** Runs a command line: in the main thread, or in the one that `supervise` starts, which then shows nothing itself. */
-export async function execute(args: string[]): Promise<void> {
+async function execute(args: string[]): Promise<void> {
   const show = parentPort ? (notice: Notice) => parentPort!.postMessage(notice) : new Screen().show;
   const stopper = new AbortController();
   const signal = parentPort ? stopper.signal : undefined;
@@ -37,3 +37,5 @@ export async function execute(args: string[]): Promise<void> {
     show({ error: status === 1 ? fault : message, status });
   }
 }
+
+void execute(process.argv.slice(2));

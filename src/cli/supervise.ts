@@ -9,7 +9,7 @@ const GRACE = 800;
 const GO_ON = 'Finished points are kept in the output folder. Run the same command again to go on.';
 
 /** Runs `entry` with these arguments in a new thread, and shows what it reports. */
-export async function supervise(entry: URL, args: string[]): Promise<void> {
+export async function supervise(entry: string, args: string[]): Promise<void> {
   const thread = new Worker(entry, { argv: args });
   const screen = new Screen();
   let status: number | undefined;

@@ -5,12 +5,11 @@ import { addScaled, dot, factorSmall, solveSmall, subtract } from '../../numeric
 import type { CreepState } from '../../substructures/relaxation.js';
 import { rigidVelocity } from '../../substructures/rigid.js';
 import { release } from '../../substructures/supports.js';
-import { parametersOf, TIME_SLOT } from '../expression/tree.js';
 import { createDesk, LinearStage } from '../latin/linear-stage.js';
 import type { Operators } from '../latin/operators.js';
 import {
   addStiffnessProduct,
-  joinPieces,
+  addPieces,
   pieceScales,
   restrict,
   searchDirections,
@@ -19,8 +18,8 @@ import {
 import { RigidBodies } from '../latin/rigid-bodies.js';
 import type { StepFields } from '../latin/solve-step.js';
 import { Instance } from '../model/instance.js';
-import { shapeParameters } from '../model/loads.js';
 import type { Model } from '../model/model.js';
+import { bodiesVary } from '../model/variation.js';
 import { addModeForces, modeMatrix, moveSlots, type SlotModes, slotModes } from '../model/rigid-motion.js';
 
 /** Factors of whole bodies: with interfaces that are all but free, and with interfaces that are all but held. */
@@ -31,21 +30,6 @@ export interface ErrorOperators {
 
 /** The fields of each snapshot, step by step. */
 export type Snapshots = readonly (readonly Pick<StepFields, 'displacement' | 'traction' | 'W'>[])[];
-
-/** Whether the variables reach beyond the interface laws, so that interpolated fields are out of balance inside the bodies. */
-function bodiesVary({ materials, loads, temperatures, prescribed }: Model): boolean {
-  const formulas = [
-    ...loads.map(({ factor }) => factor),
-    ...temperatures.map(({ change }) => change),
-    ...prescribed,
-    ...materials.flatMap(({ expansion, relaxationTime }) => [
-      ...expansion,
-      ...(relaxationTime ? [relaxationTime] : []),
-    ]),
-  ];
-  const slots = [...formulas.flatMap(({ expression }) => parametersOf(expression)), ...loads.flatMap(shapeParameters)];
-  return materials.some(({ change }) => change !== 'none') || slots.some((slot) => slot > TIME_SLOT);
-}
 
 function mix(
   snapshots: Snapshots,
@@ -226,7 +210,7 @@ export function stochasticErrors(
       desk.scales[c].set(trial.scales);
       load(trial, c);
     });
-    new LinearStage(model, operators, desk).run(trials.length, whole ? 'all' : 'boundary');
+    new LinearStage(model, operators, desk).run(trials.length, whole ? 'loaded' : 'boundary');
     return trials.map(
       (trial, c) => onSlots(trial.unbalanced, desk.W[c]) + (trial.inside ? dot(trial.inside, desk.U[c]) : 0),
     );
@@ -277,7 +261,7 @@ export function gramRows(
           product,
         ),
       );
-      const forces = joinPieces(layout, d, product);
+      const forces = addPieces(layout, d, product, new Float64Array(layout.dofs));
       for (let l = 0; l <= k; l++) row[l] += dot(forces, snapshots[l][step].displacement);
     });
     return row;

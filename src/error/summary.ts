@@ -1,4 +1,3 @@
-import { addScaled } from '../../numerics/small.js';
 import type { Snapshot } from '../latin/solve-points.js';
 import type { Model } from '../model/model.js';
 import type { Pool } from '../workers/pool.js';
@@ -14,30 +13,9 @@ export interface MeshError {
   parts: Record<string, number>;
 }
 
-/** The weighted mean of the squared errors at some solved points. It is split in two tasks whatever the threads, so that sums round alike. */
-export async function expectedGeometricError(
-  pool: Pool,
-  model: Model,
-  estimator: EstimatorChoice,
-  snapshots: readonly Snapshot[],
-  weights: readonly number[],
-): Promise<GeometricError> {
-  const fields = snapshots.map(({ point, steps }) => ({ point, steps }));
-  const half = Math.ceil(snapshots.length / 2);
-  const ranges = [
-    [0, half],
-    [half, snapshots.length],
-  ].filter(([from, to]) => from < to);
-  const parts = await Promise.all(
-    ranges.map(([from, to]) =>
-      pool.run('geometricError', model, estimator, fields.slice(from, to), weights.slice(from, to)),
-    ),
-  );
-  return parts.reduce((sum, part) => {
-    addScaled(sum.cells, 1, part.cells);
-    addScaled(sum.joints, 1, part.joints);
-    return { ...sum, norm: sum.norm + part.norm };
-  });
+/** The weighted mean of the squared errors at some solved points. One task takes them all, since they share most of the work. */
+export function expectedGeometricError(pool: Pool, model: Model, estimator: EstimatorChoice, snapshots: readonly Snapshot[], weights: readonly number[]): Promise<GeometricError> {
+  return pool.run('geometricError', model, estimator, snapshots.map(({ point, steps }) => ({ point, steps })), weights);
 }
 
 export function summariseError(

@@ -67,7 +67,7 @@ export class Adjoint extends Instance {
     const cases: Case[] = [];
     let before: { fields: StepFields; state: CreepState } | undefined;
     for (const step of this.model.times.keys()) {
-      const [{ fields }] = solveStep(engine, [{ instance: this, before }], step);
+      const fields = solveStep(engine, [{ instance: this, before }], step)[0].fields?.();
       if (!fields) return undefined;
       before = { fields, state: this.deform(step, before?.state, fields.displacement) };
       cases.push({

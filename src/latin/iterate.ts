@@ -25,7 +25,7 @@ const LONGEST_STEP = 1e4;
 
 /** The state z = F̂ + k Ŵ of one point in one time step, and the local half of its LATIN iteration. */
 export class Iterate {
-  /** The linear stage's answer to z, over slots. The caller sets W. */
+  /** The linear stage's answer to z, over slots. */
   readonly W: Float64Array;
   readonly F: Float64Array;
   /** The local stage's answer, over points. */
@@ -70,12 +70,12 @@ export class Iterate {
     this.anderson = new Anderson(z.length, settings.depth);
   }
 
-  /** F = z − k W, once W is set. */
-  followSearchDirection(): void {
+  /** Takes the linear stage's answers to the loads and to z, and sets W and F = z − k W. */
+  followSearchDirection(toLoads: Float64Array, toZ: Float64Array): void {
     const { z, k, W, F } = this;
     const d = this.law.dimension;
-    for (let slot = 0; slot < k.length; slot++)
-      for (let at = d * slot; at < d * slot + d; at++) F[at] = z[at] - k[slot] * W[at];
+    for (let slot = 0, at = 0; slot < k.length; slot++)
+      for (const end = at + d; at < end; at++) F[at] = z[at] - k[slot] * (W[at] = toLoads[at] + toZ[at]);
   }
 
   /** Runs the local stage on (W, F), and then either gives a verdict or moves z on. */

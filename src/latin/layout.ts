@@ -60,7 +60,10 @@ class Holders {
     for (let cell = 0; cell < pieceOfCell.length; cell++)
       for (let at = offsets[cell]; at < offsets[cell + 1]; at++) {
         if (this.owner[nodes[at]] >= 0) this.add(nodes[at], pieceOfCell[cell]);
-        else [this.owner[nodes[at]], this.cell[nodes[at]]] = [pieceOfCell[cell], cell];
+        else {
+ this.owner[nodes[at]] = pieceOfCell[cell];
+ this.cell[nodes[at]] = cell;
+}
       }
   }
 

@@ -22,11 +22,15 @@ export interface Desk {
   readonly U: Float64Array[];
 }
 
+/** What a solve takes and gives: Z for W alone; Z for u too; or Z and the forces for both. */
+const EXTENTS = ['boundary', 'inside', 'loaded'] as const;
+type Extent = (typeof EXTENTS)[number];
+
 // The control words. UNCLAIMED counts pieces down, and is DISMISSED when the helpers may leave.
 const UNCLAIMED = 0;
 const UNFINISHED = 1;
 const COLUMNS = 2;
-const FULL = 3;
+const EXTENT = 3;
 const FAILED = 4;
 const DISMISSED = -1;
 
@@ -49,6 +53,8 @@ export function dismiss({ control }: Desk): void {
   Atomics.store(control, UNCLAIMED, DISMISSED);
   Atomics.notify(control, UNCLAIMED);
 }
+
+const NODES_AT_ONCE = 64;
 
 /** The solves of one piece in one lane. */
 class PieceSolver {
@@ -84,31 +90,44 @@ class PieceSolver {
     this.held = { all: held(nodes.keys()), boundary: held(new Set(trace.nodes)) };
   }
 
-  solve(desk: Desk, columns: number, scope: Scope): void {
-    const { model, placement, position, factor, address } = this;
+  solve(desk: Desk, columns: number, extent: Extent): void {
+    const { model, placement, factor, address } = this;
     const { areas, pieces } = this.operators.layout;
-    const { trace, firstDof } = pieces[this.index];
+    const { trace } = pieces[this.index];
     const d = model.solid.dimension;
-    const X = placement.values;
     const width = (placement.stride = paddedWidth(columns));
-    const held = this.held[scope];
+    const scope = extent === 'boundary' ? extent : 'all';
+    const held = this.held[extent === 'loaded' ? 'all' : 'boundary'];
     factor.clear(address, width, scope);
     for (let c = 0; c < columns; c++) {
       const flexibility = 1 / desk.scales[c][this.index];
-      const U = desk.U[c];
-      if (scope === 'all')
-        for (let i = 0; i < position.length; i++)
-          for (let k = 0; k < d; k++) X[(position[i] + k) * width + c] = flexibility * U[firstDof + d * i + k];
+      if (extent === 'loaded') this.copyIn(desk.U[c], c, flexibility);
       scatter(trace, d, placement, c, desk.Z[c], areas, flexibility);
-      for (let i = 0; i < held.length; i += 2) release(model.supports, held[i], d, X, held[i + 1] * width + c, width);
+      for (let i = 0; i < held.length; i += 2) release(model.supports, held[i], d, placement.values, held[i + 1] * width + c, width);
     }
     factor.solve(address, width, scope);
-    for (let c = 0; c < columns; c++) {
-      const U = desk.U[c];
-      gather(trace, d, placement, c, desk.W[c]);
-      if (scope === 'all')
-        for (let i = 0; i < position.length; i++)
-          for (let k = 0; k < d; k++) U[firstDof + d * i + k] = X[(position[i] + k) * width + c];
+    for (let c = 0; c < columns; c++) gather(trace, d, placement, c, desk.W[c]);
+    if (scope === 'boundary') return;
+    // A few nodes at a time, so that each line of the workspace is read once for all the columns.
+    for (let from = 0; from < this.position.length; from += NODES_AT_ONCE) for (let c = 0; c < columns; c++) this.copyOut(desk.U[c], c, from);
+  }
+
+  private copyIn(U: Float64Array, column: number, factor: number): void {
+    const { position, placement: { values: X, stride } } = this;
+    const d = this.model.solid.dimension;
+    let at = this.operators.layout.pieces[this.index].firstDof;
+    for (let i = 0; i < position.length; i++) for (let k = 0; k < d; k++) X[(position[i] + k) * stride + column] = factor * U[at++];
+  }
+
+  private copyOut(U: Float64Array, column: number, from: number): void {
+    const { position, placement: { values: X, stride } } = this;
+    const d = this.model.solid.dimension;
+    const to = Math.min(position.length, from + NODES_AT_ONCE);
+    for (let i = from, at = this.operators.layout.pieces[this.index].firstDof + d * from; i < to; i++, at += d) {
+      const row = position[i] * stride + column;
+      U[at] = X[row];
+      U[at + 1] = X[row + stride];
+      if (d === 3) U[at + 2] = X[row + 2 * stride];
     }
   }
 }
@@ -130,11 +149,10 @@ export class LinearStage {
     );
   }
 
-  /** A `boundary` solve takes no forces, and gives W alone. */
-  run(columns: number, scope: Scope): void {
+  run(columns: number, extent: Extent): void {
     const { control } = this.desk;
     control[COLUMNS] = columns;
-    control[FULL] = +(scope === 'all');
+    control[EXTENT] = EXTENTS.indexOf(extent);
     Atomics.store(control, UNFINISHED, this.solvers.length);
     Atomics.store(control, UNCLAIMED, this.solvers.length);
     Atomics.notify(control, UNCLAIMED);
@@ -151,7 +169,7 @@ export class LinearStage {
       if (left <= 0) return left !== DISMISSED;
       if (Atomics.compareExchange(control, UNCLAIMED, left, left - 1) !== left) continue;
       try {
-        this.solvers[this.solvers.length - left].solve(this.desk, control[COLUMNS], control[FULL] ? 'all' : 'boundary');
+        this.solvers[this.solvers.length - left].solve(this.desk, control[COLUMNS], EXTENTS[control[EXTENT]]);
       } catch (error) {
         control[FAILED] = 1;
         throw error;

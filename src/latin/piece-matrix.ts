@@ -90,7 +90,8 @@ function loadPiece(model: Model, operators: Operators, index: number, lane: numb
   const { layout, search } = operators;
   const { graph } = operators.pieces[index];
   const { nodes, trace } = layout.pieces[index];
-  const values = stiffness.slice();
+  // `slice` copies shared memory a byte at a time.
+  const values = new Float64Array(stiffness);
   trace.slots.forEach((slot, i) => {
     const spring = search * layout.k[slot] * layout.areas[slot >> 1];
     for (let a = trace.offsets[i]; a < trace.offsets[i + 1]; a++)

@@ -12,13 +12,18 @@ export function spreadForces({ pieces, owner }: Layout, d: number, forces: Float
   });
 }
 
-/** Takes each node from the piece that owns it. */
-export function joinPieces({ pieces, owner }: Layout, d: number, U: Float64Array): Float64Array {
-  const u = new Float64Array(d * owner.length);
-  pieces.forEach(({ nodes, firstDof }, piece) => {
-    for (let i = 0; i < nodes.length; i++)
-      if (owner[nodes[i]] === piece) for (let k = 0; k < d; k++) u[d * nodes[i] + k] = U[firstDof + d * i + k];
-  });
+/** Adds U to the nodal vector u, taking each node from the piece that owns it. */
+export function addPieces({ pieces, owner }: Layout, d: number, U: Float64Array, u: Float64Array): Float64Array {
+  for (let piece = 0; piece < pieces.length; piece++) {
+    const { nodes, firstDof } = pieces[piece];
+    for (let i = 0, from = firstDof; i < nodes.length; i++, from += d) {
+      if (owner[nodes[i]] !== piece) continue;
+      const to = d * nodes[i];
+      u[to] += U[from];
+      u[to + 1] += U[from + 1];
+      if (d === 3) u[to + 2] += U[from + 2];
+    }
+  }
   return u;
 }
 

@@ -1,4 +1,5 @@
 import type { CreepState } from '../../substructures/relaxation.js';
+import { dofCount } from '../../substructures/solid.js';
 import { Instance } from '../model/instance.js';
 import { bodyName, type Model } from '../model/model.js';
 import { measureMotion } from '../model/motion.js';
@@ -64,7 +65,8 @@ class Progress {
     this.recorder = new Recorder(this.instance, keep === 'fields');
   }
 
-  take(step: number, { verdict, history, fields }: StepOutcome): void {
+  take(step: number, { verdict, history, fields: solved }: StepOutcome, room?: Float64Array): void {
+    const fields = solved?.(room);
     const { model } = this.instance;
     for (const residual of history) this.residuals.push(residual);
     if (fields) {
@@ -115,10 +117,12 @@ export function solvePoints(
 ): (Snapshot | Unsolved)[] {
   const engine = startEngine(model, operators, settings, place, requests[0].point);
   const points = requests.map((request) => new Progress(model, request, keep));
+  // A displacement that is neither kept nor remembered by creep needs no array of its own.
+  const room = keep === 'fields' || model.creeps ? undefined : new Float64Array(dofCount(model.solid));
   model.times.forEach((_, step) => {
     const going = points.filter(({ failure }) => !failure);
     const inputs = going.map(({ instance, before, request }) => ({ instance, before, start: request.start?.[step] }));
-    solveStep(engine, inputs, step).forEach((outcome, i) => going[i].take(step, outcome));
+    solveStep(engine, inputs, step).forEach((outcome, i) => going[i].take(step, outcome, room));
   });
   return points.map((point) => point.outcome());
 }

@@ -1,18 +1,11 @@
 import { lawfulJumps, onBothSides } from '../../interfaces/law.js';
-import { addScaled, subtract } from '../../numerics/small.js';
+import { addScaled } from '../../numerics/small.js';
 import type { CreepState } from '../../substructures/relaxation.js';
 import type { Instance } from '../model/instance.js';
-import { gather, nodal } from '../model/trace.js';
 import type { Engine } from './engine.js';
 import { Iterate, type Verdict } from './iterate.js';
-import {
-  addStiffnessProduct,
-  joinPieces,
-  pieceScales,
-  restrict,
-  searchDirections,
-  spreadForces,
-} from './piece-vectors.js';
+import { type LoadResponse, respondToLoads } from './load-response.js';
+import { addPieces, pieceScales, searchDirections } from './piece-vectors.js';
 
 /** What a later solve can start from: tractions over points, and displacements over slots. */
 export interface Start {
@@ -34,90 +27,61 @@ export interface StepInput {
   readonly start?: Start;
 }
 
-export type StepOutcome = { readonly verdict: Verdict; readonly history: number[]; readonly fields?: StepFields };
+export interface StepOutcome {
+  readonly verdict: Verdict;
+  readonly history: number[];
+  /** Once converged. Call it before the engine's next step; the displacement goes into `room` if that is given. */
+  readonly fields?: (room?: Float64Array) => StepFields;
+}
 
-/** One point in one step, with what its linear stages need. */
+/** One point in one step. Its linear stage is W = W₀ + C A z, where W₀ is the answer to its loads. */
 class Column {
   readonly iterate: Iterate;
   readonly scales: Float64Array;
-  /** The first z and its W. Later stages solve for the change alone, on the interfaces. */
-  readonly firstZ: Float64Array;
-  readonly firstW: Float64Array;
+  /** What the coarse problem adds to z. */
   readonly shift: Float64Array;
-  private readonly forces: Float64Array;
-  private readonly prescribed?: Float64Array;
-  private readonly prescribedW: Float64Array;
+  loaded!: LoadResponse;
 
   constructor(
     private readonly engine: Engine,
-    { instance, before, start }: StepInput,
+    readonly input: StepInput,
     step: number,
   ) {
+    const { instance, before, start } = input;
     const { model, operators } = engine.stage;
     const { layout } = operators;
     const d = model.solid.dimension;
-    const slots = 2 * d * layout.count;
     this.scales = pieceScales(layout, instance, step);
     const k = searchDirections(layout, this.scales, operators.search);
     const law = instance.law(step, layout.count);
     if (before) law.anchor.set(before.fields.jump);
     const from = start ?? before?.fields;
-    const z = from
-      ? onBothSides(d, from.traction).map((F, at) => F + k[Math.floor(at / d)] * from.W[at])
-      : new Float64Array(slots);
+    const z = new Float64Array(2 * d * layout.count);
+    if (from) onBothSides(d, from.traction, z);
+    for (let at = 0; from && at < z.length; at++) z[at] += k[(at / d) | 0] * from.W[at];
     this.iterate = new Iterate(model, layout, engine.modes, engine.settings, law, k, z, !start);
-    this.firstZ = z.slice();
-    this.firstW = new Float64Array(slots);
-    this.shift = new Float64Array(slots);
-    this.prescribedW = new Float64Array(slots);
-    this.forces = new Float64Array(layout.dofs);
-    spreadForces(layout, d, instance.drivingForces(step, before?.state), this.forces);
-    const prescribed = (this.prescribed = instance.prescribed(step));
-    if (prescribed)
-      layout.pieces.forEach((piece, p) => {
-        const local = restrict(piece, d, prescribed);
-        addStiffnessProduct(
-          piece,
-          { graph: operators.pieces[p].graph, stiffness: engine.stiffness[p] },
-          d,
-          -this.scales[p],
-          local,
-          this.forces,
-        );
-        gather(piece.trace, d, nodal(piece.trace, d, local), 0, this.prescribedW);
-      });
+    this.shift = new Float64Array(z.length);
   }
 
-  /** Sets the desk's column for a full solve, whose unknown is u less the prescribed displacement. */
   layDown(column: number): void {
     const { desk } = this.engine.stage;
-    const { z, k, law } = this.iterate;
     desk.scales[column].set(this.scales);
-    desk.U[column].set(this.forces);
-    for (let at = 0; at < z.length; at++)
-      desk.Z[column][at] = z[at] + this.shift[at] - k[Math.floor(at / law.dimension)] * this.prescribedW[at];
+    desk.Z[column].set(this.iterate.z);
   }
 
-  begin(column: number): void {
-    this.firstW.set(this.engine.stage.desk.W[column]);
-    addScaled(this.firstW, 1, this.prescribedW);
-    this.advance();
-  }
-
-  advance(change?: Float64Array): void {
-    const { iterate } = this;
-    iterate.W.set(this.firstW);
-    if (change) addScaled(iterate.W, 1, change);
-    iterate.followSearchDirection();
-    this.engine.coarse?.correct(this.scales, iterate.k, iterate.W, iterate.F, this.shift);
+  advance(column: number): void {
+    const { iterate, engine } = this;
+    iterate.followSearchDirection(this.loaded.W, engine.stage.desk.W[column]);
+    engine.coarse?.correct(this.scales, iterate.k, iterate.W, iterate.F, this.shift);
     iterate.advance();
   }
 
-  fields(column: number): StepFields {
+  fields(column: number, room?: Float64Array): StepFields {
     const { desk, operators } = this.engine.stage;
     const { traction, state, W, F, k, law } = this.iterate;
-    const displacement = joinPieces(operators.layout, law.dimension, desk.U[column]);
-    if (this.prescribed) addScaled(displacement, 1, this.prescribed);
+    const displacement = room ?? new Float64Array(this.loaded.displacement.length);
+    displacement.set(this.loaded.displacement);
+    if (state.length > 0) addPieces(operators.layout, law.dimension, desk.U[column], displacement);
     return { displacement, traction, state, W, jump: lawfulJumps(law.dimension, k, W, F, traction) };
   }
 }
@@ -125,33 +89,31 @@ class Column {
 /** Solves one time step of several points together, so that each factor is read once for all of them. */
 export function solveStep(engine: Engine, inputs: readonly StepInput[], step: number): StepOutcome[] {
   const { stage } = engine;
-  const { desk } = stage;
   const columns = inputs.map((input) => new Column(engine, input, step));
-  const solveInFull = (some: Column[]): void => {
-    some.forEach((column, c) => column.layDown(c));
-    if (some.length > 0) stage.run(some.length, 'all');
-  };
-  solveInFull(columns);
-  columns.forEach((column, c) => column.begin(c));
+  const loadings = columns.map(({ input, scales, iterate }) => ({ ...input, scales, k: iterate.k }));
+  respondToLoads(engine, loadings, step).forEach((response, c) => (columns[c].loaded = response));
 
   const active = [...columns];
-  for (;;) {
-    let count = 0;
-    for (const column of active) if (!column.iterate.verdict) active[count++] = column;
-    if ((active.length = count) === 0) break;
-    for (let c = 0; c < count; c++) {
-      desk.scales[c].set(active[c].scales);
-      subtract(active[c].iterate.z, active[c].firstZ, desk.Z[c]);
+  while (active.length > 0) {
+    for (let c = 0; c < active.length; c++) active[c].layDown(c);
+    stage.run(active.length, 'boundary');
+    let going = 0;
+    for (let c = 0; c < active.length; c++) {
+      active[c].advance(c);
+      if (!active[c].iterate.verdict) active[going++] = active[c];
     }
-    stage.run(count, 'boundary');
-    for (let c = 0; c < count; c++) active[c].advance(desk.W[c]);
+    active.length = going;
   }
 
   const converged = columns.filter(({ iterate }) => iterate.verdict!.kind === 'converged');
-  if (stage.operators.layout.count > 0) solveInFull(converged);
+  converged.forEach((column, c) => {
+    column.layDown(c);
+    addScaled(stage.desk.Z[c], 1, column.shift);
+  });
+  if (converged.length > 0 && stage.operators.layout.count > 0) stage.run(converged.length, 'inside');
   return columns.map((column) => ({
     verdict: column.iterate.verdict!,
     history: column.iterate.history,
-    fields: converged.includes(column) ? column.fields(converged.indexOf(column)) : undefined,
+    fields: converged.includes(column) ? (room) => column.fields(converged.indexOf(column), room) : undefined,
   }));
 }

@@ -32,9 +32,9 @@ export interface PointSolver {
 
 /** The settings tried in turn on a point that does not converge. `search` multiplies the search directions. */
 export const ATTEMPTS: readonly (Settings & { search: number })[] = [
-  { search: 1, relaxation: 0.8, depth: 10 },
-  { search: 0.1, relaxation: 0.5, depth: 30 },
-  { search: 10, relaxation: 0.5, depth: 30 },
+  { search: 1, relaxation: 0.8, depth: 12 },
+  { search: 0.1, relaxation: 0.5, depth: 32 },
+  { search: 10, relaxation: 0.5, depth: 32 },
 ];
 
 const TYPICAL_ITERATIONS = 50;

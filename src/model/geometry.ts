@@ -1,5 +1,5 @@
 import { InputError } from '../../base/errors.js';
-import { type Cells, selectCells, typeOf } from '../../mesh/cells.js';
+import { selectCells, typeOf } from '../../mesh/cells.js';
 import { orientCells } from '../../mesh/orient.js';
 import { oppositeFaces } from '../../mesh/topology.js';
 import type { Kinematics, Solid } from '../../substructures/solid.js';
@@ -14,13 +14,11 @@ function kinematicsOf({ study, mesh }: Groups): Kinematics {
   return kinematics;
 }
 
-function checkPlane({ study, mesh: { points } }: Groups, { nodes }: Cells, kinematics: Kinematics): void {
-  const first = 3 * nodes[0];
+function checkPlane({ study }: Groups, points: Float64Array, kinematics: Kinematics): void {
   let [size, depth, inner] = [0, 0, 0];
-  for (let i = 0; i < nodes.length; i++) {
-    const at = 3 * nodes[i];
-    size = Math.max(size, Math.abs(points[at] - points[first]), Math.abs(points[at + 1] - points[first + 1]));
-    depth = Math.max(depth, Math.abs(points[at + 2] - points[first + 2]));
+  for (let at = 0; at < points.length; at += 3) {
+    size = Math.max(size, Math.abs(points[at] - points[0]));
+    depth = Math.max(depth, Math.abs(points[at + 2] - points[2]));
     inner = Math.min(inner, points[at]);
   }
   if (depth > 1e-6 * size)
@@ -49,7 +47,8 @@ function assignCells(groups: Groups, warn: (text: string) => void): { source: In
     const where = (): string => study.where('substructures', name);
     const cells = groups.solidCells(group ?? name, ['substructures', name]);
     if (cells.length === 0) throw new InputError(`${where()}: this selects no element.`);
-    for (const cell of cells) {
+    for (let i = 0; i < cells.length; i++) {
+      const cell = cells[i];
       if (owner[cell] >= 0)
         throw new InputError(
           `${where()}: element ${mesh.tags[cell]} is in "${entries[owner[cell]][0]}" too. Substructures must not overlap.`,
@@ -79,17 +78,14 @@ export function buildSolid(
   const thickness = plane ? names.positive(study.spec.thickness ?? 1, 'thickness') : 1;
   const { source, part } = assignCells(groups, warn);
   const cells = selectCells(mesh.cells, source);
-  const tags = new Float64Array(source.length);
-  for (let cell = 0; cell < tags.length; cell++) tags[cell] = mesh.tags[source[cell]];
+  const tags = new Float64Array(source.length).map((_, cell) => mesh.tags[source[cell]]);
   const base = { kinematics, dimension: mesh.dimension, thickness, part, source };
-  if (mesh.dimension === 2) checkPlane(groups, cells, kinematics);
-  orientCells(mesh.points, cells, tags, study.where('mesh'));
-  const { bonds, ...topology } = splitNodes(
-    mesh.points,
-    cells,
-    oppositeFaces(cells, mesh.points.length / 3),
+  const opposite = oppositeFaces(cells, mesh.points.length / 3);
+  orientCells(mesh.points, cells, tags, study.where('mesh'), opposite);
+  const { bonds, ...topology } = splitNodes(mesh.points, cells, opposite,
     part,
     apart,
   );
+  if (mesh.dimension === 2) checkPlane(groups, topology.points, kinematics);
   return { solid: { ...base, ...topology }, tags, bonds };
 }

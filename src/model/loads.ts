@@ -39,6 +39,7 @@ function term(
 
 /** The cells of each material that has some. */
 function byMaterial(solid: Solid, { parts, materials }: Owner, cells: Int32Array): [MaterialFormulas, Int32Array][] {
+  if (materials.length === 1) return [[materials[0], cells]];
   return materials
     .map((material, m): [MaterialFormulas, Int32Array] => [
       material,

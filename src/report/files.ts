@@ -33,10 +33,15 @@ export interface Draft {
   readonly fields: readonly StepData[];
 }
 
+/** What a solve's page needs that is known before the solve ends. */
+export function prepareDrawing(model: Model): void {
+  extractSkin(model);
+  pageAssets();
+}
+
 export async function draftOf(job: Job, study: Study, model: Model, { point, steps }: Snapshot): Promise<Draft> {
   const drawn = async () => {
     const extract = extractSkin(model);
-    pageAssets();
     return { extract, scene: drawingOf(model, study.spec, extract) };
   };
   const [stresses, { extract, scene }] = await Promise.all([

@@ -43,7 +43,7 @@ function pointsOfVertices({ joints }: Model, vertexOf: Int32Array, count: number
 }
 
 /** Each part is closed, so that hiding one shows the faces of its neighbours. */
-export function extractSkin(model: Model): Extract {
+function findSkin(model: Model): Extract {
   const { solid } = model;
   const { types, offsets, nodes: connectivity } = solid.cells;
   const { opposite, part, dimension } = solid;
@@ -87,3 +87,7 @@ export function pick(values: Float32Array | Float64Array, items: Int32Array, wid
     for (let k = 0; k < width; k++) picked[width * i + k] = values[stride * items[i] + k];
   return picked;
 }
+
+const skins = new WeakMap<Model, Extract>();
+
+export const extractSkin = (model: Model): Extract => skins.get(model) ?? skins.set(model, findSkin(model)).get(model)!;

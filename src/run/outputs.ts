@@ -35,6 +35,11 @@ const writers = () => import('../report/files.js');
 
 const drafts = new WeakMap<Snapshot, Promise<Draft>>();
 
+/** Uses this thread's wait for a solve. */
+export async function prepareSolveOutputs(job: Job, model: Model): Promise<void> {
+  if (job.options.out !== undefined) (await writers()).prepareDrawing(model);
+}
+
 /** Starts on a solve's outputs, so that they are nearly ready once its errors are estimated. */
 export function draftSolveOutputs(
   job: Job,

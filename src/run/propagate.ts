@@ -17,7 +17,7 @@ import { meshlessEvaluator } from './meshless.js';
 import { unsolvedError } from './multiresolution.js';
 import type { Solutions } from './outputs.js';
 import { byName, type RunResult } from './results.js';
-import { studyError } from './study-error.js';
+import { StudyError } from './study-error.js';
 
 export interface Propagation {
   readonly analysis: Analysis;
@@ -103,10 +103,11 @@ export async function propagateModel(
   const solver = await job.factorise(model, expected);
   const executor = await modelExecutor(job, solver, expected, variables.inputs);
   const port = new ContactPort(solver, executor.solver, study.spec.solver.unsolved === 'failure');
+  const errors = new StudyError(solver, port, study.spec.error.estimator);
   const { analysis, result } = await propagate(job, study, variables, port, executor);
   motionWarnings(model, port.motions).forEach(job.warn);
   job.report({ stage: 'estimating' });
-  const { error, mesh } = await studyError(solver, port, analysis, study.spec.error.estimator);
+  const { error, mesh } = await errors.measure(analysis);
   Object.assign(result, { iterations: port.iterations, error });
   if (model.fields.length > 0)
     result.randomFields = Object.fromEntries(

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { SolveError } from '../../base/errors.js';
 import { expectedGeometricError, summariseError } from '../error/summary.js';
 import { goalErrors } from '../goal/goal-errors.js';
@@ -11,14 +12,15 @@ import { type Job, withJob } from './job.js';
 import { meshlessEvaluator } from './meshless.js';
 import { openStudy } from './open.js';
 import type { Options, StudySource } from './options.js';
-import { draftSolveOutputs, type Solution, writeSolveOutputs } from './outputs.js';
+import { draftSolveOutputs, prepareSolveOutputs, type Solution, writeSolveOutputs } from './outputs.js';
 import { byName, type SolvedQuantity, type SolveResult } from './results.js';
 
 /** Solves a model at its reference point. */
 async function solveReference(job: Job, solver: Solver): Promise<Snapshot> {
   const { model } = solver;
   job.report({ stage: 'solving' });
-  const [outcome] = await solver.solve([{ point: model.reference }], 'fields');
+  const solving = solver.solve([{ point: model.reference }], 'fields');
+  const [[outcome]] = await Promise.all([solving, setImmediate().then(() => prepareSolveOutputs(job, model))]);
   if (isUnsolved(outcome)) throw new SolveError(`${model.file}: ${outcome.cause}: ${outcome.message}`);
   motionWarnings(model, [outcome.motion]).forEach(job.warn);
   return outcome;

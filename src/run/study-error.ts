@@ -1,6 +1,7 @@
 import type { Analysis } from '../../stochastic/types.js';
 import type { EstimatorChoice, GeometricError } from '../error/geometric.js';
 import { expectedGeometricError, summariseError } from '../error/summary.js';
+import type { Snapshot } from '../latin/solve-points.js';
 import type { Solver } from '../latin/solver.js';
 import type { ContactPort } from './contact-port.js';
 import type { RunResult } from './results.js';
@@ -34,40 +35,48 @@ export function representatives(
   return { chosen, weights };
 }
 
-/** Both parts of a study's error, and the expected squared error of each cell. */
-export async function studyError(
-  solver: Solver,
-  port: ContactPort,
-  analysis: Analysis,
-  estimator: EstimatorChoice,
-): Promise<{ error?: RunResult['error']; mesh?: GeometricError }> {
-  const { pool, model } = solver;
-  const solved = analysis.error
-    ? port.snapshots
-    : [...port.snapshots, ...port.direct.anchors].filter(
-        ({ readings, steps }) => readings.length > 0 || steps[0].displacement.length > 0,
-      );
-  if (solved.length === 0) return {};
-  const { chosen, weights } = representatives(
-    solved.map(({ point }) => point),
-    analysis.shares ?? solved.map(() => 1 / solved.length),
-  );
-  const mesh = await expectedGeometricError(
-    pool,
-    model,
-    estimator,
-    chosen.map((k) => solved[k]),
-    weights,
-  );
-  let [stochastic, scatter] = [0, 0];
-  if (analysis.error) {
-    // The analysis measures displacements, which heat and creep move without any stress. Its errors go over the stresses' norm.
-    const gram = await port.fields.gram();
-    const moved = chosen.reduce((sum, k, i) => sum + weights[i] * gram[k * (solved.length + 1)], 0);
-    const ratio = (model.creeps || model.temperatures.length > 0) && mesh.norm > 0 ? Math.sqrt(moved / mesh.norm) : 1;
-    [stochastic, scatter] = [ratio * analysis.error.stochastic, ratio * analysis.error.scatter];
+interface MeshPart {
+  readonly chosen: number[];
+  readonly weights: number[];
+  readonly mesh: GeometricError;
+}
+
+/** Both parts of a study's error. The mesh's is worked out in a worker while the surrogate is being sampled. */
+export class StudyError {
+  private meshPart?: Promise<MeshPart>;
+
+  constructor(
+    private readonly solver: Solver,
+    private readonly port: ContactPort,
+    private readonly estimator: EstimatorChoice,
+  ) {
+    // A failure is reported by `measure`, unless an earlier one ends the command.
+    port.fields.settled = (shares) => void (this.meshPart = this.estimate(port.snapshots.slice(0, shares.length), shares)).catch(() => undefined);
   }
-  if (estimator === 'none') return { error: { total: stochastic, stochastic, scatter } };
-  const { relative: geometric, parts } = summariseError(model, estimator, mesh);
-  return { error: { total: Math.hypot(geometric, stochastic), geometric, stochastic, scatter, parts }, mesh };
+
+  /** `mesh` has the expected squared error of each cell. */
+  async measure(analysis: Analysis): Promise<{ error?: RunResult['error']; mesh?: GeometricError }> {
+    const { port, estimator } = this;
+    const { model } = this.solver;
+    // With no surrogate, the first points that were solved in full stand for the rest.
+    const whole = [...port.snapshots, ...port.direct.anchors].filter(({ steps }) => steps[0].displacement.length > 0);
+    if (whole.length === 0) return {};
+    const { chosen, weights, mesh } = await (this.meshPart ?? this.estimate(whole, whole.map(() => 1 / whole.length)));
+    let { stochastic = 0, scatter = 0 } = analysis.error ?? {};
+    if (analysis.error && (model.creeps || model.temperatures.length > 0) && mesh.norm > 0) {
+      // The analysis measures displacements, which heat and creep move without any stress. Its errors go over the stresses' norm.
+      const gram = await port.fields.gram();
+      const ratio = Math.sqrt(chosen.reduce((sum, k, i) => sum + weights[i] * gram[k * (port.snapshots.length + 1)], 0) / mesh.norm);
+      [stochastic, scatter] = [ratio * stochastic, ratio * scatter];
+    }
+    if (estimator === 'none') return { error: { total: stochastic, stochastic, scatter } };
+    const { relative: geometric, parts } = summariseError(model, estimator, mesh);
+    return { error: { total: Math.hypot(geometric, stochastic), geometric, stochastic, scatter, parts }, mesh };
+  }
+
+  private async estimate(solved: readonly Snapshot[], shares: readonly number[]): Promise<MeshPart> {
+    const { pool, model } = this.solver;
+    const { chosen, weights } = representatives(solved.map(({ point }) => point), shares);
+    return { chosen, weights, mesh: await expectedGeometricError(pool, model, this.estimator, chosen.map((k) => solved[k]), weights) };
+  }
 }

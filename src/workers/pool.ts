@@ -10,7 +10,8 @@ export class Pool {
   readonly tasksByThread = new Map<number, number>();
   private readonly piscina: Piscina<Message, Reply>;
   private readonly loans = new WeakMap<object, number>();
-  private loanCount = 0;
+  /** The threads that each loan has reached. */
+  private readonly holders: Set<number>[] = [new Set()];
   private closing?: Promise<void>;
   private readonly abort = (): void => void this.close();
 
@@ -34,7 +35,7 @@ export class Pool {
 
   /** Marks data that never changes. As an argument it is then one object in each worker, so what is cached on it lasts. */
   lend<T extends object>(data: T): T {
-    if (!this.loans.has(data)) this.loans.set(data, ++this.loanCount);
+    if (!this.loans.has(data)) this.loans.set(data, this.holders.push(new Set()) - 1);
     return data;
   }
 
@@ -44,18 +45,25 @@ export class Pool {
   ): Promise<Awaited<ReturnType<Tasks[Name]>>> {
     this.signal?.throwIfAborted();
     const loans = args.map((arg) => this.loans.get(arg as object) ?? 0);
-    const reply = await this.piscina.run({ name, args, loans }).catch((cause: Error) => {
+    const brief = args.map((arg, i) => (loans[i] && this.holders[loans[i]].size >= this.threads ? undefined : arg));
+    let reply = await this.send({ name, args: brief, loans });
+    if (reply.forgotten) reply = await this.send({ name, args, loans });
+    for (const loan of loans) this.holders[loan].add(reply.thread);
+    this.tasksByThread.set(reply.thread, (this.tasksByThread.get(reply.thread) ?? 0) + 1);
+    if (!reply.error) return reply.value as Awaited<ReturnType<Tasks[Name]>>;
+    // An error loses its class on the way.
+    const Kind = { InputError, SolveError }[reply.error.name] ?? Error;
+    throw Object.assign(new Kind(reply.error.message), { stack: reply.error.stack });
+  }
+
+  private send(message: Message): Promise<Reply> {
+    return this.piscina.run(message).catch((cause: Error) => {
       this.signal?.throwIfAborted();
       throw new WorkerError(
         `a worker thread stopped: ${cause.message}. If it ran out of memory, use fewer --threads.`,
         { cause },
       );
     });
-    this.tasksByThread.set(reply.thread, (this.tasksByThread.get(reply.thread) ?? 0) + 1);
-    if (!reply.error) return reply.value as Awaited<ReturnType<Tasks[Name]>>;
-    // An error loses its class on the way.
-    const Kind = { InputError, SolveError }[reply.error.name] ?? Error;
-    throw Object.assign(new Kind(reply.error.message), { stack: reply.error.stack });
   }
 
   close(): Promise<void> {

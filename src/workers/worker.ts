@@ -39,6 +39,8 @@ export interface Message {
 
 export interface Reply {
   readonly thread: number;
+  /** The task did not run, for want of lent data that was left out of its message. */
+  readonly forgotten?: boolean;
   readonly value?: unknown;
   readonly error?: { name: string; message: string; stack?: string };
 }
@@ -47,18 +49,19 @@ export interface Reply {
 const borrowed = new Map<number, unknown>();
 const KEPT = 6;
 
-function borrow(loan: number, copy: unknown): unknown {
-  const data = borrowed.get(loan) ?? copy;
+function keep(loan: number, data: unknown): void {
   borrowed.delete(loan);
   borrowed.set(loan, data);
   if (borrowed.size > KEPT) borrowed.delete(borrowed.keys().next().value!);
-  return data;
 }
 
 export default function runTask({ name, args, loans }: Message): Reply {
+  if (loans.some((loan, i) => loan && args[i] === undefined && !borrowed.has(loan))) return { thread: threadId, forgotten: true };
   try {
     const task = tasks[name] as (...args: unknown[]) => unknown;
-    return { thread: threadId, value: task(...args.map((arg, i) => (loans[i] ? borrow(loans[i], arg) : arg))) };
+    const given = args.map((arg, i) => borrowed.get(loans[i]) ?? arg);
+    given.forEach((data, i) => loans[i] && keep(loans[i], data));
+    return { thread: threadId, value: task(...given) };
   } catch (error) {
     const { name, message, stack } = error as Error;
     return { thread: threadId, error: { name, message, stack } };

@@ -9,7 +9,9 @@ const MARGIN = 5;
 /** An expansion may miss by this share of the standard deviation. */
 const EXPANSION_ERROR = 2e-3;
 /** Numbers in the buffer that interpolated readings pass through. */
-const BUFFER = 1 << 18;
+const BUFFER = 1 << 15;
+
+let block = new Float64Array(0);
 
 /** Rows of a matrix of `size` columns, evenly picked. */
 function pilotOf(weights: Float64Array, count: number, size: number): Float64Array {
@@ -69,7 +71,7 @@ export class Response {
     const { size } = this;
     const length = matrix.length / size;
     const most = Math.min(count, Math.max(16, Math.floor(BUFFER / length)));
-    const block = new Float64Array(most * length);
+    if (block.length < most * length) block = new Float64Array(most * length);
     for (let first = 0; first < count; first += most) {
       const rows = Math.min(most, count - first);
       multiply(weights.subarray(first * size), matrix, block, rows, size, length);

@@ -96,20 +96,24 @@ export async function describe(
   };
 }
 
+const MOMENT_SAMPLES = 4096;
+
+/** The probability nearest to each snapshot. */
+function sharesOf(surrogate: Surrogate): number[] {
+  const { joint } = surrogate.context;
+  const shares = surrogate.points.map(() => 0);
+  const [points, centres] = [drawPoints(surrogate, MOMENT_SAMPLES, 'moments'), flatten(surrogate.points)];
+  for (const k of nearest(joint.unit(points), MOMENT_SAMPLES, joint.unit(centres), joint.dimension)) shares[k] += 1 / MOMENT_SAMPLES;
+  return shares;
+}
+
 export async function describeSurrogate(surrogate: Surrogate): Promise<Description> {
   const { context } = surrogate;
-  const { joint } = context;
-  const description = await describe(
-    context,
-    await drawSample(context, surrogate),
-    async () => surrogate.response,
-    surrogate,
-  );
-  if (!context.model.fields) return description;
-  const count = 4096;
-  const { first, second } = weightMoments(surrogate, count);
-  const shares = surrogate.points.map(() => 0);
-  const [points, centres] = [drawPoints(surrogate, count, 'moments'), flatten(surrogate.points)];
-  for (const k of nearest(joint.unit(points), count, joint.unit(centres), joint.dimension)) shares[k] += 1 / count;
+  const { fields } = context.model;
+  const shares = fields && sharesOf(surrogate);
+  if (shares) fields.settled?.(shares);
+  const description = await describe(context, await drawSample(context, surrogate), async () => surrogate.response, surrogate);
+  if (!fields) return description;
+  const { first, second } = weightMoments(surrogate, MOMENT_SAMPLES);
   return { ...description, moments: { first: [...first], second: [...second] }, shares };
 }

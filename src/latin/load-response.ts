@@ -1,0 +1,65 @@
+import { addScaled } from '../../numerics/small.js';
+import type { CreepState } from '../../substructures/relaxation.js';
+import { dofCount } from '../../substructures/solid.js';
+import type { Instance } from '../model/instance.js';
+import { gather, nodal } from '../model/trace.js';
+import { bodiesVary } from '../model/variation.js';
+import type { Engine } from './engine.js';
+import type { Operators } from './operators.js';
+import { addPieces, addStiffnessProduct, restrict, spreadForces } from './piece-vectors.js';
+
+/** The linear stage's answer to a step's loads and prescribed displacements, for z = 0. */
+export interface LoadResponse {
+  readonly displacement: Float64Array;
+  readonly W: Float64Array;
+}
+
+interface Loading {
+  readonly instance: Instance;
+  readonly before?: { readonly state: CreepState };
+  readonly scales: Float64Array;
+  readonly k: Float64Array;
+}
+
+/** Sets a column of the desk, whose unknown is u less the prescribed displacement. Returns that displacement's share of the answer. */
+function layDown({ stage, stiffness }: Engine, { instance, before, scales, k }: Loading, step: number, column: number): LoadResponse {
+  const { model, operators, desk } = stage;
+  const { layout } = operators;
+  const d = model.solid.dimension;
+  const prescribed = instance.prescribed(step);
+  const W = new Float64Array(d * k.length);
+  desk.scales[column].set(scales);
+  spreadForces(layout, d, instance.drivingForces(step, before?.state), desk.U[column]);
+  if (prescribed)
+    layout.pieces.forEach((piece, p) => {
+      const local = restrict(piece, d, prescribed);
+      addStiffnessProduct(piece, { graph: operators.pieces[p].graph, stiffness: stiffness[p] }, d, -scales[p], local, desk.U[column]);
+      gather(piece.trace, d, nodal(piece.trace, d, local), 0, W);
+    });
+  for (let at = 0; at < W.length; at++) desk.Z[column][at] = -k[(at / d) | 0] * W[at];
+  return { displacement: prescribed?.slice() ?? new Float64Array(dofCount(model.solid)), W };
+}
+
+function solveLoadings(engine: Engine, loadings: readonly Loading[], step: number): LoadResponse[] {
+  const { model, operators, desk } = engine.stage;
+  const responses = loadings.map((loading, column) => layDown(engine, loading, step, column));
+  engine.stage.run(loadings.length, 'loaded');
+  responses.forEach(({ displacement, W }, column) => {
+    addPieces(operators.layout, model.solid.dimension, desk.U[column], displacement);
+    addScaled(W, 1, desk.W[column]);
+  });
+  return responses;
+}
+
+const KEPT_STEPS = 32;
+const kept = new WeakMap<Operators, LoadResponse[]>();
+
+/** Where the variables touch only friction and gaps, one answer serves every point. The answers must not be changed. */
+export function respondToLoads(engine: Engine, loadings: readonly Loading[], step: number): LoadResponse[] {
+  const { model, operators } = engine.stage;
+  if (loadings.length === 0) return [];
+  if (step >= KEPT_STEPS || model.creeps || loadings[0].instance.model !== model || bodiesVary(model)) return solveLoadings(engine, loadings, step);
+  const bySteps = kept.get(operators) ?? kept.set(operators, []).get(operators)!;
+  bySteps[step] ??= solveLoadings(engine, loadings.slice(0, 1), step)[0];
+  return loadings.map(() => bySteps[step]);
+}
