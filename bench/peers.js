@@ -87,7 +87,10 @@ export function peersBench(name) {
     megabytes: Math.max(...solves.map((run) => run.megabytes)),
   };
   const sweep = ours([...argsOf('sweep', model), '--grid', String(model.grid)], { repeats });
-  const study = ours(argsOf('run', model, `analysis.maxSolves=${model.solves}`, 'analysis.tolerance=0'), { repeats });
+  const study = ours(
+    argsOf('run', model, `analysis.maxSolves=${model.solves}`, 'analysis.tolerance=0', 'error.estimator=cre'),
+    { repeats },
+  );
   const row = (work, run, figure, target, met) => [
     work,
     digits(run.seconds),

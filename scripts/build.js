@@ -18,7 +18,14 @@ if (!quick) {
 }
 
 // piscina finds its own worker by its own path.
-const common = { bundle: true, platform: 'node', target: 'node20', external: ['piscina'], logLevel: 'warning', metafile: true };
+const common = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  external: ['piscina'],
+  logLevel: 'warning',
+  metafile: true,
+};
 
 /** A bundle, its bytecode, and the small file NAME.cjs that launches it. */
 async function launched(name, entryPoint) {
@@ -38,7 +45,10 @@ async function launched(name, entryPoint) {
     footer: { js: 'return module.exports; })' },
   });
   // The launcher reads one byte a character.
-  const source = readFileSync(outfile, 'utf8').replace(/[\x80-\uffff]/g, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  const source = readFileSync(outfile, 'utf8').replace(
+    /[\x80-\uffff]/g,
+    (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
   writeFileSync(outfile, source);
   setFlagsFromString('--no-lazy');
   const script = new Script(source);
@@ -69,7 +79,9 @@ const [page, ...others] = await Promise.all([
     entryPoints: ['src/index.ts'],
     outfile: 'dist/index.js',
     format: 'esm',
-    banner: { js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url); const __filename = import.meta.filename;" },
+    banner: {
+      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url); const __filename = import.meta.filename;",
+    },
   }),
   launched('cli', 'src/cli/main.ts'),
   launched('command', 'src/cli/execute.ts'),

@@ -8,5 +8,9 @@ const { Script } = require('node:vm');
 module.exports = function launch(bundle, entry) {
   const cachedData = existsSync(`${bundle}.bin`) ? readFileSync(`${bundle}.bin`) : undefined;
   const script = new Script(readFileSync(bundle, 'latin1'), { filename: bundle, cachedData });
-  return script.runInThisContext()(createRequire(entry), { exports: {} }, require('node:url').pathToFileURL(entry).href);
+  return script.runInThisContext()(
+    createRequire(entry),
+    { exports: {} },
+    require('node:url').pathToFileURL(entry).href,
+  );
 };

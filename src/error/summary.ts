@@ -14,8 +14,20 @@ export interface MeshError {
 }
 
 /** The weighted mean of the squared errors at some solved points. One task takes them all, since they share most of the work. */
-export function expectedGeometricError(pool: Pool, model: Model, estimator: EstimatorChoice, snapshots: readonly Snapshot[], weights: readonly number[]): Promise<GeometricError> {
-  return pool.run('geometricError', model, estimator, snapshots.map(({ point, steps }) => ({ point, steps })), weights);
+export function expectedGeometricError(
+  pool: Pool,
+  model: Model,
+  estimator: EstimatorChoice,
+  snapshots: readonly Snapshot[],
+  weights: readonly number[],
+): Promise<GeometricError> {
+  return pool.run(
+    'geometricError',
+    model,
+    estimator,
+    snapshots.map(({ point, steps }) => ({ point, steps })),
+    weights,
+  );
 }
 
 export function summariseError(

@@ -2,8 +2,14 @@ import { dot, factorSmall, solveSmall, subtract } from '../../numerics/small.js'
 
 /** products[i] = vectors[i] · x for four vectors from `first` on, which share the pass over x. */
 function dotFour(vectors: Float64Array[], first: number, x: Float64Array, products: Float64Array): void {
-  const a = vectors[first], b = vectors[first + 1], c = vectors[first + 2], d = vectors[first + 3];
-  let p = 0, q = 0, r = 0, s = 0;
+  const a = vectors[first],
+    b = vectors[first + 1],
+    c = vectors[first + 2],
+    d = vectors[first + 3];
+  let p = 0,
+    q = 0,
+    r = 0,
+    s = 0;
   for (let at = 0; at < x.length; at++) {
     const value = x[at];
     p += a[at] * value;
@@ -19,8 +25,14 @@ function dotFour(vectors: Float64Array[], first: number, x: Float64Array, produc
 
 /** x −= Σ mix[i] · vectors[i], for four vectors from `first` on. */
 function subtractFour(vectors: Float64Array[], first: number, mix: Float64Array, x: Float64Array): void {
-  const a = vectors[first], b = vectors[first + 1], c = vectors[first + 2], d = vectors[first + 3];
-  const p = mix[first], q = mix[first + 1], r = mix[first + 2], s = mix[first + 3];
+  const a = vectors[first],
+    b = vectors[first + 1],
+    c = vectors[first + 2],
+    d = vectors[first + 3];
+  const p = mix[first],
+    q = mix[first + 1],
+    r = mix[first + 2],
+    s = mix[first + 3];
   for (let at = 0; at < x.length; at++) x[at] -= p * a[at] + q * b[at] + (r * c[at] + s * d[at]);
 }
 
@@ -77,7 +89,8 @@ export class Anderson {
     lastResidual.set(residual);
     lastImage.set(image);
     for (let i = 0; i < depth; i++) mix[i] = i < count ? onResidual[i] : 0;
-    for (let i = 0; i < count; i++) for (let j = 0; j <= i; j++) factor[i * count + j] = gram[i * depth + j] * (i === j ? 1 + 1e-10 : 1);
+    for (let i = 0; i < count; i++)
+      for (let j = 0; j <= i; j++) factor[i * count + j] = gram[i * depth + j] * (i === j ? 1 + 1e-10 : 1);
     factorSmall(factor, count);
     solveSmall(factor, count, mix);
     for (let i = 0; i < count; i += 4) subtractFour(this.imageSteps, i, mix, image);

@@ -61,9 +61,9 @@ class Holders {
       for (let at = offsets[cell]; at < offsets[cell + 1]; at++) {
         if (this.owner[nodes[at]] >= 0) this.add(nodes[at], pieceOfCell[cell]);
         else {
- this.owner[nodes[at]] = pieceOfCell[cell];
- this.cell[nodes[at]] = cell;
-}
+          this.owner[nodes[at]] = pieceOfCell[cell];
+          this.cell[nodes[at]] = cell;
+        }
       }
   }
 

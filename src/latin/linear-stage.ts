@@ -103,24 +103,33 @@ class PieceSolver {
       const flexibility = 1 / desk.scales[c][this.index];
       if (extent === 'loaded') this.copyIn(desk.U[c], c, flexibility);
       scatter(trace, d, placement, c, desk.Z[c], areas, flexibility);
-      for (let i = 0; i < held.length; i += 2) release(model.supports, held[i], d, placement.values, held[i + 1] * width + c, width);
+      for (let i = 0; i < held.length; i += 2)
+        release(model.supports, held[i], d, placement.values, held[i + 1] * width + c, width);
     }
     factor.solve(address, width, scope);
     for (let c = 0; c < columns; c++) gather(trace, d, placement, c, desk.W[c]);
     if (scope === 'boundary') return;
     // A few nodes at a time, so that each line of the workspace is read once for all the columns.
-    for (let from = 0; from < this.position.length; from += NODES_AT_ONCE) for (let c = 0; c < columns; c++) this.copyOut(desk.U[c], c, from);
+    for (let from = 0; from < this.position.length; from += NODES_AT_ONCE)
+      for (let c = 0; c < columns; c++) this.copyOut(desk.U[c], c, from);
   }
 
   private copyIn(U: Float64Array, column: number, factor: number): void {
-    const { position, placement: { values: X, stride } } = this;
+    const {
+      position,
+      placement: { values: X, stride },
+    } = this;
     const d = this.model.solid.dimension;
     let at = this.operators.layout.pieces[this.index].firstDof;
-    for (let i = 0; i < position.length; i++) for (let k = 0; k < d; k++) X[(position[i] + k) * stride + column] = factor * U[at++];
+    for (let i = 0; i < position.length; i++)
+      for (let k = 0; k < d; k++) X[(position[i] + k) * stride + column] = factor * U[at++];
   }
 
   private copyOut(U: Float64Array, column: number, from: number): void {
-    const { position, placement: { values: X, stride } } = this;
+    const {
+      position,
+      placement: { values: X, stride },
+    } = this;
     const d = this.model.solid.dimension;
     const to = Math.min(position.length, from + NODES_AT_ONCE);
     for (let i = from, at = this.operators.layout.pieces[this.index].firstDof + d * from; i < to; i++, at += d) {

@@ -22,7 +22,12 @@ interface Loading {
 }
 
 /** Sets a column of the desk, whose unknown is u less the prescribed displacement. Returns that displacement's share of the answer. */
-function layDown({ stage, stiffness }: Engine, { instance, before, scales, k }: Loading, step: number, column: number): LoadResponse {
+function layDown(
+  { stage, stiffness }: Engine,
+  { instance, before, scales, k }: Loading,
+  step: number,
+  column: number,
+): LoadResponse {
   const { model, operators, desk } = stage;
   const { layout } = operators;
   const d = model.solid.dimension;
@@ -33,7 +38,14 @@ function layDown({ stage, stiffness }: Engine, { instance, before, scales, k }: 
   if (prescribed)
     layout.pieces.forEach((piece, p) => {
       const local = restrict(piece, d, prescribed);
-      addStiffnessProduct(piece, { graph: operators.pieces[p].graph, stiffness: stiffness[p] }, d, -scales[p], local, desk.U[column]);
+      addStiffnessProduct(
+        piece,
+        { graph: operators.pieces[p].graph, stiffness: stiffness[p] },
+        d,
+        -scales[p],
+        local,
+        desk.U[column],
+      );
       gather(piece.trace, d, nodal(piece.trace, d, local), 0, W);
     });
   for (let at = 0; at < W.length; at++) desk.Z[column][at] = -k[(at / d) | 0] * W[at];
@@ -58,7 +70,8 @@ const kept = new WeakMap<Operators, LoadResponse[]>();
 export function respondToLoads(engine: Engine, loadings: readonly Loading[], step: number): LoadResponse[] {
   const { model, operators } = engine.stage;
   if (loadings.length === 0) return [];
-  if (step >= KEPT_STEPS || model.creeps || loadings[0].instance.model !== model || bodiesVary(model)) return solveLoadings(engine, loadings, step);
+  if (step >= KEPT_STEPS || model.creeps || loadings[0].instance.model !== model || bodiesVary(model))
+    return solveLoadings(engine, loadings, step);
   const bySteps = kept.get(operators) ?? kept.set(operators, []).get(operators)!;
   bySteps[step] ??= solveLoadings(engine, loadings.slice(0, 1), step)[0];
   return loadings.map(() => bySteps[step]);

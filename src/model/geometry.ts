@@ -82,10 +82,7 @@ export function buildSolid(
   const base = { kinematics, dimension: mesh.dimension, thickness, part, source };
   const opposite = oppositeFaces(cells, mesh.points.length / 3);
   orientCells(mesh.points, cells, tags, study.where('mesh'), opposite);
-  const { bonds, ...topology } = splitNodes(mesh.points, cells, opposite,
-    part,
-    apart,
-  );
+  const { bonds, ...topology } = splitNodes(mesh.points, cells, opposite, part, apart);
   if (mesh.dimension === 2) checkPlane(groups, topology.points, kinematics);
   return { solid: { ...base, ...topology }, tags, bonds };
 }

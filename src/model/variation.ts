@@ -16,4 +16,3 @@ export function bodiesVary({ materials, loads, temperatures, prescribed }: Model
   const slots = [...formulas.flatMap(({ expression }) => parametersOf(expression)), ...loads.flatMap(shapeParameters)];
   return materials.some(({ change }) => change !== 'none') || slots.some((slot) => slot > TIME_SLOT);
 }
-

@@ -51,7 +51,8 @@ export class StudyError {
     private readonly estimator: EstimatorChoice,
   ) {
     // A failure is reported by `measure`, unless an earlier one ends the command.
-    port.fields.settled = (shares) => void (this.meshPart = this.estimate(port.snapshots.slice(0, shares.length), shares)).catch(() => undefined);
+    port.fields.settled = (shares) =>
+      void (this.meshPart = this.estimate(port.snapshots.slice(0, shares.length), shares)).catch(() => undefined);
   }
 
   /** `mesh` has the expected squared error of each cell. */
@@ -61,12 +62,18 @@ export class StudyError {
     // With no surrogate, the first points that were solved in full stand for the rest.
     const whole = [...port.snapshots, ...port.direct.anchors].filter(({ steps }) => steps[0].displacement.length > 0);
     if (whole.length === 0) return {};
-    const { chosen, weights, mesh } = await (this.meshPart ?? this.estimate(whole, whole.map(() => 1 / whole.length)));
+    const { chosen, weights, mesh } = await (this.meshPart ??
+      this.estimate(
+        whole,
+        whole.map(() => 1 / whole.length),
+      ));
     let { stochastic = 0, scatter = 0 } = analysis.error ?? {};
     if (analysis.error && (model.creeps || model.temperatures.length > 0) && mesh.norm > 0) {
       // The analysis measures displacements, which heat and creep move without any stress. Its errors go over the stresses' norm.
       const gram = await port.fields.gram();
-      const ratio = Math.sqrt(chosen.reduce((sum, k, i) => sum + weights[i] * gram[k * (port.snapshots.length + 1)], 0) / mesh.norm);
+      const ratio = Math.sqrt(
+        chosen.reduce((sum, k, i) => sum + weights[i] * gram[k * (port.snapshots.length + 1)], 0) / mesh.norm,
+      );
       [stochastic, scatter] = [ratio * stochastic, ratio * scatter];
     }
     if (estimator === 'none') return { error: { total: stochastic, stochastic, scatter } };
@@ -76,7 +83,20 @@ export class StudyError {
 
   private async estimate(solved: readonly Snapshot[], shares: readonly number[]): Promise<MeshPart> {
     const { pool, model } = this.solver;
-    const { chosen, weights } = representatives(solved.map(({ point }) => point), shares);
-    return { chosen, weights, mesh: await expectedGeometricError(pool, model, this.estimator, chosen.map((k) => solved[k]), weights) };
+    const { chosen, weights } = representatives(
+      solved.map(({ point }) => point),
+      shares,
+    );
+    return {
+      chosen,
+      weights,
+      mesh: await expectedGeometricError(
+        pool,
+        model,
+        this.estimator,
+        chosen.map((k) => solved[k]),
+        weights,
+      ),
+    };
   }
 }

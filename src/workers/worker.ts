@@ -56,7 +56,8 @@ function keep(loan: number, data: unknown): void {
 }
 
 export default function runTask({ name, args, loans }: Message): Reply {
-  if (loans.some((loan, i) => loan && args[i] === undefined && !borrowed.has(loan))) return { thread: threadId, forgotten: true };
+  if (loans.some((loan, i) => loan && args[i] === undefined && !borrowed.has(loan)))
+    return { thread: threadId, forgotten: true };
   try {
     const task = tasks[name] as (...args: unknown[]) => unknown;
     const given = args.map((arg, i) => borrowed.get(loans[i]) ?? arg);

@@ -103,7 +103,8 @@ function sharesOf(surrogate: Surrogate): number[] {
   const { joint } = surrogate.context;
   const shares = surrogate.points.map(() => 0);
   const [points, centres] = [drawPoints(surrogate, MOMENT_SAMPLES, 'moments'), flatten(surrogate.points)];
-  for (const k of nearest(joint.unit(points), MOMENT_SAMPLES, joint.unit(centres), joint.dimension)) shares[k] += 1 / MOMENT_SAMPLES;
+  for (const k of nearest(joint.unit(points), MOMENT_SAMPLES, joint.unit(centres), joint.dimension))
+    shares[k] += 1 / MOMENT_SAMPLES;
   return shares;
 }
 
@@ -112,7 +113,12 @@ export async function describeSurrogate(surrogate: Surrogate): Promise<Descripti
   const { fields } = context.model;
   const shares = fields && sharesOf(surrogate);
   if (shares) fields.settled?.(shares);
-  const description = await describe(context, await drawSample(context, surrogate), async () => surrogate.response, surrogate);
+  const description = await describe(
+    context,
+    await drawSample(context, surrogate),
+    async () => surrogate.response,
+    surrogate,
+  );
   if (!fields) return description;
   const { first, second } = weightMoments(surrogate, MOMENT_SAMPLES);
   return { ...description, moments: { first: [...first], second: [...second] }, shares };
