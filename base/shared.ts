@@ -4,8 +4,6 @@ export const sharedFloats = (length: number): Float64Array => new Float64Array(n
 
 export const sharedInts = (length: number): Int32Array => new Int32Array(new SharedArrayBuffer(4 * length));
 
-export const sharedBytes = (length: number): Uint8Array => new Uint8Array(new SharedArrayBuffer(length));
-
 type Numbers = Float64Array | Int32Array | Uint8Array;
 
 /** A copy of `array` on shared memory. */

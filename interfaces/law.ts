@@ -25,7 +25,7 @@ export const SLIP = 2;
  * Makes the trial traction of point j lawful, in place, and returns the point's state. The trial is the traction that
  * would close the jump through the stiffness κ.
  */
-export function obeyLaw(law: InterfaceLaw, j: number, kappa: number, trial: Float64Array, at: number): number {
+function obeyLaw(law: InterfaceLaw, j: number, kappa: number, trial: Float64Array, at: number): number {
   const mu = law.friction[j];
   const { dimension: d, normals, anchor } = law;
   if (mu === PERFECT) {

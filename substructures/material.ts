@@ -35,7 +35,7 @@ const INDICES = [
 ];
 
 /** The inverse of the block of `matrix` on `kept`, with zeros elsewhere; undefined unless it is positive definite. */
-export function invertBlock(matrix: Float64Array, kept: readonly number[]): Float64Array | undefined {
+function invertBlock(matrix: Float64Array, kept: readonly number[]): Float64Array | undefined {
   const n = kept.length;
   const block = new Float64Array(n * n);
   for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) block[n * i + j] = matrix[6 * kept[i] + kept[j]];

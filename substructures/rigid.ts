@@ -36,7 +36,7 @@ export function nullSpace(gram: Float64Array, n: number, scale: number): Float64
 }
 
 /** The lowest and the highest corner of the box round each body, six numbers a body. */
-export function bodyBoxes({ points, body, bodyCount }: Solid): Float64Array {
+function bodyBoxes({ points, body, bodyCount }: Solid): Float64Array {
   const boxes = Float64Array.from({ length: 6 * bodyCount }, (_, i) => (i % 6 < 3 ? Infinity : -Infinity));
   for (let node = 0; node < body.length; node++)
     for (let k = 0, at = 6 * body[node]; k < 3; k++, at++) {

@@ -80,11 +80,11 @@ export const QUAD4 = define('quad4', 'quadrangle', 1);
 export const QUAD8 = define('quad8', 'quadrangle', 2);
 export const QUAD9 = define('quad9', 'quadrangle', 2, true);
 export const TET4 = define('tet4', 'tetrahedron', 1);
-export const TET10 = define('tet10', 'tetrahedron', 2);
-export const HEX8 = define('hex8', 'hexahedron', 1);
-export const HEX20 = define('hex20', 'hexahedron', 2);
-export const WEDGE6 = define('wedge6', 'wedge', 1);
-export const WEDGE15 = define('wedge15', 'wedge', 2);
+define('tet10', 'tetrahedron', 2);
+define('hex8', 'hexahedron', 1);
+define('hex20', 'hexahedron', 2);
+define('wedge6', 'wedge', 1);
+define('wedge15', 'wedge', 2);
 
 /** The size of an array that holds a value for each node of any element. */
 export const MAX_NODES = 20;

@@ -23,7 +23,7 @@ export const iterationsOf = ({ iterations }: { iterations: number }): string[] =
 
 export const largestParts = (parts: Record<string, number> = {}): string =>
   Object.entries(parts)
-    .filter(([, share]) => share >= 1e-5)
+    .filter(([, share]) => share > 1e-3 * Math.hypot(...Object.values(parts)))
     .sort((a, b) => b[1] - a[1])
     .slice(0, 6)
     .map(([name, share]) => `${name} ${percent(share)}`)

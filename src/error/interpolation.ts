@@ -1,7 +1,7 @@
 import { layOut } from '../latin/layout.js';
 import { factorise, inLanes, prepareMatrices } from '../latin/operators.js';
 import type { Solver } from '../latin/solver.js';
-import type { ErrorOperators, Snapshots } from './stochastic.js';
+import type { ErrorOperators, Snapshots } from './trial.js';
 
 /** Multiples of the search directions that leave an interface free, and that hold it, to well within an estimate's needs. */
 const FREE = 1e-8;

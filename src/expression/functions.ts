@@ -1,6 +1,6 @@
 type Operation = (...args: number[]) => number;
 
-export const OPERATORS: Record<string, Operation> = {
+const OPERATORS: Record<string, Operation> = {
   '+': (a, b) => a + b,
   '-': (a, b) => a - b,
   '*': (a, b) => a * b,

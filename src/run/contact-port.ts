@@ -2,7 +2,7 @@ import { shareAll } from '../../base/shared.js';
 import type { Fields, Model as Port, SolveOptions } from '../../stochastic/port.js';
 import type { Reduction } from '../../stochastic/responses/reduction.js';
 import { InterpolationError } from '../error/interpolation.js';
-import type { Snapshots } from '../error/stochastic.js';
+import type { Snapshots } from '../error/trial.js';
 import { isUnsolved, type Snapshot, type Unsolved } from '../latin/solve-points.js';
 import type { Outcome, PointSolver, Solver } from '../latin/solver.js';
 import { reductionOf } from '../model/readings.js';

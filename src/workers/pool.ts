@@ -59,10 +59,9 @@ export class Pool {
   private send(message: Message): Promise<Reply> {
     return this.piscina.run(message).catch((cause: Error) => {
       this.signal?.throwIfAborted();
-      throw new WorkerError(
-        `a worker thread stopped: ${cause.message}. If it ran out of memory, use fewer --threads.`,
-        { cause },
-      );
+      throw new Error(`a worker thread stopped: ${cause.message}. If it ran out of memory, use fewer --threads.`, {
+        cause,
+      });
     });
   }
 
@@ -70,8 +69,4 @@ export class Pool {
     this.signal?.removeEventListener('abort', this.abort);
     return (this.closing ??= this.piscina.destroy());
   }
-}
-
-export class WorkerError extends Error {
-  override readonly name = 'WorkerError';
 }

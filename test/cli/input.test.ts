@@ -6,7 +6,9 @@ import { parseOption } from '../../src/study/study.js';
 import { dovetail, example, scratchFolders } from '../support/studies.js';
 
 const folder = scratchFolders();
-const text = readFileSync(example('blade-disk'), 'utf8').replace('5k', '1k');
+const text = readFileSync(example('blade-disk'), 'utf8')
+  .replace('5k', '1k')
+  .replace(/^#.*\n/gm, '');
 
 function saved(content, mesh = 'blade-disk-1k.msh') {
   const home = folder();

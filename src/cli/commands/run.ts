@@ -28,7 +28,7 @@ export function runSummary(result: RunResult): string[] {
   const geometric = error?.geometric === undefined ? '' : `geometric ${percent(error.geometric)}, `;
   return [
     ...heading(result, [
-      `${solves} solves (${result.method}${reused > 0 ? `, ${reused} reused` : ''})`,
+      `${solves} solve${solves > 1 ? 's' : ''} (${result.method}${reused > 0 ? `, ${reused} reused` : ''})`,
       ...iterationsOf(result),
     ]),
     ...Object.entries(result.randomFields ?? {}).map(

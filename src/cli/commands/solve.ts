@@ -37,7 +37,7 @@ export function solveSummary(result: SolveResult): string[] {
     ...(error
       ? [
           '',
-          `Mesh error (${error.estimator}): ${percent(error.relative)} of the energy norm; ${largestParts(error.parts)}`,
+          `Mesh error (${error.estimator}): ${percent(error.relative)} of the energy norm${error.relative > 0 ? `; ${largestParts(error.parts)}` : ''}`,
         ]
       : []),
     ...creepLines(result),
