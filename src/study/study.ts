@@ -92,7 +92,10 @@ export function parseOption(option: string): [string, unknown] {
 /** Checks a study, given as text or as data, after replacing the entries that `options` names by their dotted keys. */
 export function parseStudy(source: string | object, file: string, options: Iterable<[string, unknown]> = []): Study {
   const lines = new LineCounter();
-  const parsed = typeof source === 'string' ? parseYaml(source, file, lines) : { document: undefined, data: source };
+  const parsed =
+    typeof source === 'string'
+      ? parseYaml(source.replace(/\r\n?/g, '\n'), file, lines)
+      : { document: undefined, data: source };
   let { data } = parsed;
   if (!isRecord(data) || Array.isArray(data))
     throw new InputError(`${file}: this is no study. A study is a list of keys, such as "mesh:" and "materials:".`);

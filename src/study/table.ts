@@ -51,6 +51,9 @@ function findHeader(
   );
 }
 
+/** Not a spreadsheet's #N/A or #DIV/0!, which must be reported. */
+const COMMENT = /^#(\s|$)/;
+
 /** 1,234 may be a thousand and more, or one and a bit. */
 const GROUPED = /^[+-]?[1-9]\d{0,2},\d{3}$/;
 
@@ -75,7 +78,7 @@ export function parseTable(text: string, file: string, wanted?: readonly string[
 
   const body = found.rows
     .map((cells, i) => ({ cells, line: i + 1 }))
-    .filter(({ cells, line }) => line > found.header + 1 && cells.some(Boolean) && !cells[0].startsWith('#'));
+    .filter(({ cells, line }) => line > found.header + 1 && cells.some(Boolean) && !COMMENT.test(cells[0]));
   if (body.length === 0) throw new InputError(`${file}: there are no rows below the header.`);
   const columns = names.map((name) => matches.indexOf(name));
   const decimalComma = body.some(({ cells }) =>

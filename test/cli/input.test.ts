@@ -124,6 +124,7 @@ describe('a study as people save it gives the same result', () => {
     ['a byte-order mark and CRLF', `\ufeff${accented.replaceAll('\n', '\r\n')}`],
     ['UTF-16', Buffer.from(`\ufeff${accented}`, 'utf16le')],
     ['Windows-1252', windows1252],
+    ['lone carriage returns', accented.replaceAll('\n', '\r')],
   ])('%s', async (_, content) => {
     const [clean, ordinary] = await Promise.all(
       [saved(text), saved(content, 'maillage é.msh')].map((file) => solve(file, { threads: 1 })),

@@ -31,6 +31,7 @@ test.each([
   ['mu,E\n0,2,210000', /points.csv:2: this row has more cells/],
   ['mu,E\n0.2,1\n\n0.3,', /points.csv:4: column "E": the cell is empty/],
   ['mu,E\n0.2,n/a', /"n\/a" is not a number/],
+  ['mu,E\n#N/A,1\n0.2,1', /"#N\/A" is not a number/],
   ['mu,MU\n1,2', /two columns/],
   ['0.2,0.3', /no header row names any of: mu, E/],
   ['mu,E\n', /no rows/],
