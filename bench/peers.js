@@ -1,6 +1,6 @@
 // Solves, sweeps and whole studies of the worn joint, beside GetFEM and CalculiX.
 import { execFileSync } from 'node:child_process';
-import { mean } from 'simple-statistics';
+import { mean, median } from 'simple-statistics';
 import { digits, inProject, inScratch, ours, peer, printTable } from './measure.js';
 
 const CASES = {
@@ -124,8 +124,6 @@ export function peersBench(name) {
     row(`study of ${model.solves} solves`, study, `${digits(studyCost, 2)} peer solves`, 2, studyCost <= 2),
   ];
   if (name === 'wear-3d') {
-    const alone = ours(solveArgs(model, points[0]), { repeats, threads: 1 });
-    const sweepAlone = ours([...argsOf('sweep', model), '--grid', String(model.grid)], { repeats: 1, threads: 1 });
     rows.push(
       row(
         'one solve, memory',
@@ -135,19 +133,6 @@ export function peersBench(name) {
         solve.megabytes <= faster.megabytes,
       ),
     );
-    for (const [work, one, two] of [
-      ['one solve', alone, solves[0]],
-      ['sweep', sweepAlone, sweep],
-    ])
-      rows.push(
-        row(
-          `${work} on one thread`,
-          one,
-          `two are ${digits(one.seconds / two.seconds, 2)} times faster`,
-          1.7,
-          one.seconds >= 1.7 * two.seconds,
-        ),
-      );
   } else rows.push(...millionSamples(model, row, getfem));
   printTable(
     `${name}: ours, against ${faster.name}`,
@@ -191,4 +176,27 @@ function millionSamples(model, row, getfem) {
       run.seconds < getfem.best,
     ),
   ];
+}
+
+/** One thread and two take turns, so that a change in the machine's own speed falls on both. */
+export function threadsBench() {
+  const model = CASES['wear-3d'];
+  const works = {
+    'one solve, estimator off': solveArgs(model, model.points[0]),
+    'sweep of 81 points': [...argsOf('sweep', model), '--grid', String(model.grid)],
+  };
+  const rows = Object.entries(works).map(([work, args]) => {
+    const pairs = Array.from({ length: model.repeats }, () =>
+      [1, 2].map((threads) => ours(args, { repeats: 1, threads }).seconds),
+    );
+    const gain = median(pairs.map(([one, two]) => one / two));
+    return [
+      work,
+      ...[0, 1].map((i) => digits(median(pairs.map((pair) => pair[i])))),
+      digits(gain),
+      1.7,
+      gain >= 1.7 ? 'met' : 'missed',
+    ];
+  });
+  printTable('wear-3d: two threads against one', ['Work', 'One, s', 'Two, s', 'Ratio', 'Target', ''], rows);
 }

@@ -4,18 +4,21 @@ import { execFileSync } from 'node:child_process';
 import { availableParallelism, cpus } from 'node:os';
 import { estimatorsBench } from './estimators.js';
 import { inProject } from './measure.js';
-import { peersBench } from './peers.js';
+import { peersBench, threadsBench } from './peers.js';
 import { piecesBench, sizeBench } from './scaling.js';
+import { surrogatesBench } from './surrogates.js';
 
 const script = (name) => () => execFileSync(process.execPath, [inProject(`bench/${name}.js`)], { stdio: 'inherit' });
 
 const BENCHES = {
   'wear-2d': () => peersBench('wear-2d'),
   'wear-3d': () => peersBench('wear-3d'),
+  threads: threadsBench,
   pieces: piecesBench,
   size: sizeBench,
   kernels: script('kernels'),
   estimators: estimatorsBench,
+  surrogates: surrogatesBench,
   adaptation: script('adaptation'),
   openturns: script('openturns'),
 };

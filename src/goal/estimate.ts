@@ -153,11 +153,11 @@ export function estimateGoals(
       return { enclosure: new Enclosure(clock, { ...common, gaps }), cells };
     };
     const own = enclose(estimator);
-    // The plain CRE's gaps are well above the true errors, so its estimate is the middle of its bounds.
-    const share = estimator === 'cre' ? 0.5 : 1;
+    // The plain CRE's gaps are well above the true errors. Halved, they make a cautious map, but no good total.
+    const plain = estimator === 'cre';
     const estimate = {
-      error: correction(timeWeights) + share * own.enclosure.at(timeWeights).product,
-      cells: own.cells.map((value) => share * value),
+      error: correction(timeWeights) + (plain ? enclose('hierarchical') : own).enclosure.at(timeWeights).product,
+      cells: plain ? own.cells.map((value) => value / 2) : own.cells,
     };
     if (!bounds) return estimate;
 

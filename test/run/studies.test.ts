@@ -102,6 +102,35 @@ describe('run', () => {
     near(quantities.drag.std, 24, 0.02);
   });
 
+  test.each([
+    ['a modulus', { mean: 200e3, std: 20e3, field: { over: ['base', 'pad'] } }, 'materials.steel.young'],
+    ['a gap', { mean: 1e-3, std: 1e-4, field: { over: 'sole' } }, 'interfaces.sole.gap'],
+  ])('takes a very long random field of %s as it takes one random number', async (_, { field, ...moments }, key) => {
+    const study = { ...pad(), quantities: { sink: { type: 'displacement', group: 'pad_y1', component: 'y' } } };
+    const statistics = async (law) =>
+      (
+        await run(
+          { ...study, variables: { mu: 0.3, p: 100, v: { law: 'lognormal', ...law } } },
+          { overrides: { [key]: 'v' } },
+        )
+      ).quantities.sink;
+    const [spread, single] = [
+      await statistics({ ...moments, field: { ...field, length: 1e4, terms: 1 } }),
+      await statistics(moments),
+    ];
+    near(spread.mean, single.mean, 1e-3);
+    near(spread.std, single.std, 0.02);
+  });
+
+  test('answers an interval and a fuzzy number with a range for each cut', async () => {
+    const variables = {
+      mu: { law: 'fuzzy', min: 0.2, mode: 0.3, max: 0.4 },
+      p: { law: 'interval', min: 90, max: 110 },
+    };
+    const { cuts } = (await run({ ...pad(), variables, analysis: { cuts: [0, 1] } })).quantities.drag;
+    [144, 352, 216, 264].forEach((end, i) => near(cuts[i >> 1].range[i % 2], end, 0.01));
+  });
+
   test('fits a law to a column of measurements', async () => {
     const file = join(folder(), 'essais é.csv');
     writeFileSync(file, 'Essais\nn;Frottement\n1;0,2\n2;0,3\n3;0,4\n');
