@@ -1,38 +1,5 @@
-// Dense algebra on row-major arrays, which are copied through an arena private to the thread.
-import { aligned, ARENA_START, createArena, growArena } from './arena.js';
-import { type Kernels, kernelsOn } from './kernels.js';
-
-let arena: WebAssembly.Memory | undefined;
-let heap: Float64Array = new Float64Array(0);
-let kernels: Kernels;
-
-/** The addresses of consecutive regions with room for these counts of numbers. */
-function reserve(...counts: number[]): number[] {
-  let end = ARENA_START;
-  const addresses = counts.map((count) => {
-    const start = end;
-    end += aligned(8 * count);
-    return start;
-  });
-  if (end > heap.byteLength) {
-    arena ??= createArena(end);
-    growArena(arena, end);
-    heap = new Float64Array(arena.buffer);
-    kernels = kernelsOn(arena);
-  }
-  return addresses;
-}
-
-function copyIn(array: Float64Array, from: number, count: number, address: number): void {
-  if (from + count > array.length) throw new RangeError(`A matrix needs ${from + count} numbers, not ${array.length}`);
-  heap.set(array.subarray(from, from + count), address / 8);
-}
-
-function copyOut(address: number, array: Float64Array, from: number, count: number): void {
-  array.set(heap.subarray(address / 8, address / 8 + count), from);
-}
-
-const padded = (count: number): number => (count + 3) & ~3;
+// Dense algebra on row-major arrays.
+import { copyIn, copyOut, kernels, padded, reserve } from './scratch.js';
 
 const packedTriangle = (n: number): number => (padded(n) * (padded(n) + 4)) / 2;
 

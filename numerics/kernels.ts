@@ -9,8 +9,19 @@ export interface Kernels {
     states: number,
     places: number,
     index: number,
+    firstSource: number,
   ): number;
-  resetPanels(structure: number, panels: number, values: number, diagonal: number): void;
+  updatePanel(
+    structure: number,
+    values: number,
+    states: number,
+    places: number,
+    index: number,
+    firstSource: number,
+    endSource: number,
+  ): void;
+  copyPanel(structure: number, values: number, copies: number, index: number): void;
+  resetPanels(structure: number, from: number, to: number, values: number, diagonal: number): void;
   scatterEntries(
     structure: number,
     panels: number,
@@ -24,10 +35,24 @@ export interface Kernels {
     blocks: number,
     from: number,
     to: number,
+    firstColumn: number,
   ): void;
   solvePanels(structure: number, values: number, from: number, to: number, x: number, pitch: number): void;
   packStrips(source: number, gap: number, step: number, lines: number, length: number, strips: number): void;
   multiplyRows(a: number, strips: number, c: number, m: number, k: number, n: number, lower: boolean): void;
+  foldStrips(
+    matrix: number,
+    first: number,
+    n: number,
+    k: number,
+    term: number,
+    width: number,
+    over: number,
+    strips: number,
+    m: number,
+    y: number,
+    results: number,
+  ): void;
   mirrorLower(c: number, n: number): void;
   clear(address: number, bytes: number): void;
   factorDense(a: number, n: number, triangle: number, diagonal: number): number;

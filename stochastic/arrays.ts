@@ -41,6 +41,12 @@ export function columnOf(
   return column;
 }
 
+export function transpose(flat: Float64Array, rows: number): Float64Array {
+  const transposed = new Float64Array(flat.length);
+  for (let i = 0, at = 0; i < rows; i++) for (let to = i; to < flat.length; to += rows) transposed[to] = flat[at++];
+  return transposed;
+}
+
 export function total(values: ArrayLike<number>): number {
   let sum = 0;
   for (let i = 0; i < values.length; i++) sum += values[i];

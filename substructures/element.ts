@@ -15,6 +15,7 @@ export class Element {
   /** N_a / r in an axisymmetric model, else zero. */
   readonly hoop = new Float64Array(MAX_NODES);
   private readonly axisymmetric: boolean;
+  private readonly tables: Table[] = [];
 
   constructor(readonly solid: Solid) {
     this.map = new Mapping(solid.points);
@@ -22,7 +23,8 @@ export class Element {
   }
 
   bind(cell: number): Table {
-    return stiffnessTable(this.solid, this.map.bind(this.solid.cells, cell));
+    const type = this.map.bind(this.solid.cells, cell);
+    return (this.tables[type.id] ??= stiffnessTable(this.solid, type));
   }
 
   /** Moves to point q of the table, and returns the volume that it stands for. */

@@ -39,3 +39,16 @@ export const componentCount = (solid: Solid): number => 2 * solid.dimension;
 /** What turns an area or a length of the mesh into a volume or an area, at the abscissa x. */
 export const depthAt = (solid: Solid, x: number): number =>
   solid.kinematics === 'axisymmetric' ? 2 * Math.PI * x : solid.thickness;
+
+const extents = new WeakMap<Solid, number>();
+
+/** How far the nodes reach from the first, along any axis. */
+export function extentOf(solid: Solid): number {
+  const { points } = solid;
+  if (!extents.has(solid))
+    extents.set(
+      solid,
+      points.reduce((most, x, at) => Math.max(most, Math.abs(x - points[at % 3])), 0),
+    );
+  return extents.get(solid)!;
+}

@@ -10,6 +10,8 @@ export interface Symbolic {
   block: number;
   /** Size of a factor's region, a multiple of 64. */
   factorBytes: number;
+  /** Its last bytes, which hold the panels that a boundary solve reads: the trailing part. */
+  trailingBytes: number;
   /** Entries of L and operations to compute it, without the zeros stored for speed. */
   nonzeros: number;
   flops: number;
@@ -42,14 +44,17 @@ export function analyse(graph: Graph, block: number, boundary: Int32Array, expec
   const [panels, firstBoundaryPanel, rows, firstBoundaryRow, structureAt, structureLength, positionAt] = layout;
   const structure = share(loaded.ints(structureAt, structureLength));
   const regions = layOutRegions(panels, structureLength, rows, block);
-  let stored = 0;
-  for (let at = 0; at < panels * RECORD; at += RECORD) {
-    stored += structure[at + WIDTH] * (structure[at + WIDTH] / 2 + 2 + structure[at + BELOW]);
-  }
+  const bytesFrom = (first: number): number => {
+    let stored = 0;
+    for (let at = first * RECORD; at < panels * RECORD; at += RECORD)
+      stored += structure[at + WIDTH] * (structure[at + WIDTH] / 2 + 2 + structure[at + BELOW]);
+    return 8 * stored;
+  };
   return {
     ...figures,
     block,
-    factorBytes: regions.values + 8 * stored,
+    factorBytes: regions.values + bytesFrom(0),
+    trailingBytes: bytesFrom(firstBoundaryPanel),
     rows,
     firstBoundaryRow,
     position: share(loaded.ints(positionAt, size)),

@@ -1,6 +1,7 @@
 import { aligned, ARENA_START } from '../arena.js';
 import type { Graph } from '../graph.js';
 import { type Kernels, kernelsOn } from '../kernels.js';
+import { addScaled } from '../small.js';
 import type { Symbolic } from './analyse.js';
 import { SEATS } from './layout.js';
 import { scatterMatrix } from './scatter.js';
@@ -20,9 +21,13 @@ export const workspaceBytes = (symbolic: Symbolic, width: number): number => ali
 const TICKETS = 0;
 const UNFINISHED = 1;
 const BAD_ROW = 2;
+const FIRST_PANEL = 3;
 const TASK = SEATS + 1;
 
-/** A view of a Cholesky factor on `symbolic.factorBytes` bytes of an arena. Any thread may make one. */
+/**
+ * A view of a Cholesky factor on `symbolic.factorBytes` bytes of an arena. Any thread may make one. With `schurAt`, a
+ * factorisation leaves there, on `symbolic.trailingBytes` bytes, the Schur complement of all that comes before the trailing part.
+ */
 export class Factor {
   private readonly kernels: Kernels;
   private readonly control: Int32Array;
@@ -31,10 +36,12 @@ export class Factor {
     readonly symbolic: Symbolic,
     private readonly memory: WebAssembly.Memory,
     private readonly offset: number,
+    private readonly schurAt?: number,
   ) {
     this.checkRegion(offset, symbolic.factorBytes);
+    if (schurAt !== undefined) this.checkRegion(schurAt, symbolic.trailingBytes);
     this.kernels = kernelsOn(memory);
-    this.control = new Int32Array(memory.buffer, offset, 3);
+    this.control = new Int32Array(memory.buffer, offset, 4);
   }
 
   /** Returns -1, or a node whose pivot was not positive or was negligible beside its diagonal entry. */
@@ -46,13 +53,25 @@ export class Factor {
 
   /** Opens a factorisation for `work`. One thread calls it, once any earlier one has finished. */
   load(graph: Graph, values: Float64Array): void {
-    const { symbolic, offset, control } = this;
-    this.kernels.clear(offset + symbolic.regions.states, 4 * symbolic.panels);
-    scatterMatrix(symbolic, this.memory, offset, graph, values);
-    const tasks = symbolic.schedule.starts.length - 1;
-    Atomics.store(control, BAD_ROW, symbolic.rows);
-    Atomics.store(control, UNFINISHED, tasks);
-    Atomics.store(control, TICKETS, tasks * TASK);
+    scatterMatrix(this.symbolic, this.memory, this.offset, graph, values, false);
+    this.open(0);
+  }
+
+  /**
+   * Like `load`, for the matrix of `source` plus a change among the boundary nodes. It starts from the Schur complement
+   * that `source` has left, so only the trailing part is factorised. Solves can then have this scope at most.
+   */
+  loadChanged(source: Factor, graph: Graph, change: Float64Array, scope: Scope): void {
+    const { symbolic } = this;
+    const { regions, factorBytes, trailingBytes, rows } = symbolic;
+    const trailingAt = factorBytes - trailingBytes;
+    const copy = (at: number, bytes: number): void =>
+      this.numbers(this.offset + at, bytes).set(source.numbers(source.offset + at, bytes));
+    scatterMatrix(symbolic, this.memory, this.offset, graph, change, true);
+    addScaled(this.numbers(this.offset + trailingAt, trailingBytes), 1, source.numbers(source.schurAt!, trailingBytes));
+    copy(regions.diagonal, 8 * rows);
+    if (scope === 'all') copy(regions.values, trailingAt - regions.values);
+    this.open(symbolic.firstBoundaryPanel);
   }
 
   /**
@@ -60,18 +79,16 @@ export class Factor {
    * before its first `load`. The factor does not depend on who helps. Returns a bad node met so far, or -1.
    */
   work(): number {
-    const { offset, control, kernels } = this;
+    const { offset, control } = this;
     const { regions, rows, schedule } = this.symbolic;
     let ticket = this.claim(1);
     if (ticket < 0) return this.badNode();
     const places = offset + regions.scratch + 4 * rows * (ticket % TASK);
-    const [structure, values] = [offset + regions.structure, offset + regions.values];
-    const [diagonal, states] = [offset + regions.diagonal, offset + regions.states];
     let done = 0;
     for (; ticket >= 0; ticket = this.claim(0), done++) {
       const task = schedule.starts.length - 1 - Math.floor(ticket / TASK);
       for (let at = schedule.starts[task]; at < schedule.starts[task + 1]; at++) {
-        const bad = kernels.factorPanel(structure, values, diagonal, states, places, schedule.panels[at]);
+        const bad = this.factorPanel(schedule.panels[at], places);
         if (bad >= 0) this.noteBadRow(bad);
       }
     }
@@ -90,7 +107,7 @@ export class Factor {
 
   /** The right-hand sides and solutions X[row * width + column] kept at `offset`. */
   workspace(offset: number, width: number): Float64Array {
-    return new Float64Array(this.memory.buffer, offset, this.symbolic.rows * width);
+    return this.numbers(offset, 8 * this.symbolic.rows * width);
   }
 
   /** Zeroes the rows that a solve of this scope reads. */
@@ -113,6 +130,37 @@ export class Factor {
       offset,
       8 * width,
     );
+  }
+
+  private numbers(address: number, bytes: number): Float64Array {
+    return new Float64Array(this.memory.buffer, address, bytes / 8);
+  }
+
+  /** The panels before `firstPanel` are left as they are, and their updates count as applied. */
+  private open(firstPanel: number): void {
+    const { symbolic, control } = this;
+    const tasks = symbolic.schedule.starts.length - 1;
+    this.kernels.clear(this.offset + symbolic.regions.states, 4 * symbolic.panels);
+    Atomics.store(control, FIRST_PANEL, firstPanel);
+    Atomics.store(control, BAD_ROW, symbolic.rows);
+    Atomics.store(control, UNFINISHED, tasks);
+    Atomics.store(control, TICKETS, tasks * TASK);
+  }
+
+  private factorPanel(panel: number, places: number): number {
+    const { offset, kernels, schurAt } = this;
+    const { regions, firstBoundaryPanel, factorBytes, trailingBytes } = this.symbolic;
+    const structure = offset + regions.structure;
+    const values = offset + regions.values;
+    const states = offset + regions.states;
+    let firstSource = this.control[FIRST_PANEL];
+    if (panel < firstSource) return -1;
+    if (schurAt !== undefined && panel >= firstBoundaryPanel) {
+      kernels.updatePanel(structure, values, states, places, panel, firstSource, firstBoundaryPanel);
+      kernels.copyPanel(structure, values, schurAt - (factorBytes - trailingBytes - regions.values), panel);
+      firstSource = firstBoundaryPanel;
+    }
+    return kernels.factorPanel(structure, values, offset + regions.diagonal, states, places, panel, firstSource);
   }
 
   private checkRegion(offset: number, bytes: number): void {

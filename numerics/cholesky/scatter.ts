@@ -3,13 +3,14 @@ import { kernelsOn } from '../kernels.js';
 import type { Symbolic } from './analyse.js';
 import { STAGED } from './layout.js';
 
-/** Writes a block matrix into the factor at `offset`. It passes through the arena a few entries at a time. */
+/** Writes a block matrix, or its trailing part, into the factor at `offset`. It passes through the arena a few entries at a time. */
 export function scatterMatrix(
   symbolic: Symbolic,
   memory: WebAssembly.Memory,
   offset: number,
   graph: Graph,
   values: Float64Array,
+  trailing: boolean,
 ): void {
   const { block, panels, position, regions } = symbolic;
   const { offsets, items } = graph;
@@ -29,7 +30,7 @@ export function scatterMatrix(
   copy(offsets, offsetsAt);
 
   const kernels = kernelsOn(memory);
-  kernels.resetPanels(structure, panels, factor, diagonal);
+  kernels.resetPanels(structure, trailing ? symbolic.firstBoundaryPanel : 0, panels, factor, diagonal);
   for (let from = 0; from < items.length; from += STAGED) {
     const to = Math.min(items.length, from + STAGED);
     copy(items.subarray(from, to), itemsAt);
@@ -47,6 +48,7 @@ export function scatterMatrix(
       blocks.byteOffset,
       from,
       to,
+      trailing ? symbolic.firstBoundaryRow : 0,
     );
   }
 }

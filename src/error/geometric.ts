@@ -1,10 +1,12 @@
 import { interfaceErrors } from '../../interfaces/error.js';
 import { dot } from '../../numerics/small.js';
+import type { Case } from '../../substructures/estimators/estimator.js';
 import { estimateErrors } from '../../substructures/estimators/index.js';
 import { findSingularities } from '../../substructures/estimators/singularities.js';
 import type { Snapshot } from '../latin/solve-points.js';
 import { Instance } from '../model/instance.js';
 import type { Model } from '../model/model.js';
+import { bodiesVary } from '../model/variation.js';
 import type { StudySpec } from '../study/schema.js';
 import { casesOf, problemOf } from './cases.js';
 
@@ -29,9 +31,11 @@ export function geometricError(
   const cells = new Float64Array(model.solid.part.length);
   const joints = new Float64Array(model.joints.length);
   let norm = 0;
+  let fixed: Case[] | undefined;
   const points = snapshots.map(({ point, steps }, i) => {
     const instance = new Instance(model, point);
-    const cases = casesOf(instance, steps);
+    const cases = casesOf(instance, steps).map((own, step) => ({ ...own, loads: (fixed?.[step] ?? own).loads }));
+    if (!bodiesVary(model)) fixed = cases;
     const weight = weights[i] / steps.length;
     steps.forEach(({ traction, jump }, step) => {
       norm += weight * instance.reader(cases[step].deformation).squaredNorm();

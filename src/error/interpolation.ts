@@ -1,6 +1,7 @@
 import { layOut } from '../latin/layout.js';
 import { factorise, inLanes, prepareMatrices } from '../latin/operators.js';
 import type { Solver } from '../latin/solver.js';
+import { bodiesVary } from '../model/variation.js';
 import type { ErrorOperators, Snapshots } from './trial.js';
 
 /** Multiples of the search directions that leave an interface free, and that hold it, to well within an estimate's needs. */
@@ -65,8 +66,9 @@ export class InterpolationError {
     const room = { lanes: pool.threads, width: WIDTH };
     // The norm is always the reference stiffness's, so no piece is factorised again.
     const fixed = { ...layout, pieces: layout.pieces.map((piece) => ({ ...piece, refactors: false })) };
+    const origin = uncut ? ({ operators, scope: bodiesVary(model) ? 'all' : 'boundary' } as const) : undefined;
     const [free, held] = await Promise.all(
-      [FREE, HELD].map((search) => factorise(pool, model, fixed, matrices, search, room)),
+      [FREE, HELD].map((search) => factorise(pool, model, fixed, matrices, search, room, origin)),
     );
     return { free, held };
   }

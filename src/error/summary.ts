@@ -1,3 +1,4 @@
+import { addScaled } from '../../numerics/small.js';
 import type { Snapshot } from '../latin/solve-points.js';
 import type { Model } from '../model/model.js';
 import type { Pool } from '../workers/pool.js';
@@ -13,21 +14,26 @@ export interface MeshError {
   parts: Record<string, number>;
 }
 
-/** The weighted mean of the squared errors at some solved points. One task takes them all, since they share most of the work. */
-export function expectedGeometricError(
+/** From this many nodes of cells on, a second task gains more than it costs to repeat the work on the geometry. */
+const HALVED_FROM = 200_000;
+
+/** The weighted mean of the squared errors at some solved points. The tasks follow the model, never the threads. */
+export async function expectedGeometricError(
   pool: Pool,
   model: Model,
   estimator: EstimatorChoice,
   snapshots: readonly Snapshot[],
   weights: readonly number[],
 ): Promise<GeometricError> {
-  return pool.run(
-    'geometricError',
-    model,
-    estimator,
-    snapshots.map(({ point, steps }) => ({ point, steps })),
-    weights,
-  );
+  const states = snapshots.map(({ point, steps }) => ({ point, steps }));
+  const task = (from: number, to?: number): Promise<GeometricError> =>
+    pool.run('geometricError', model, estimator, states.slice(from, to), weights.slice(from, to));
+  const half = Math.floor(states.length / 2);
+  if (half === 0 || model.solid.cells.nodes.length < HALVED_FROM) return task(0);
+  const [first, second] = await Promise.all([task(0, half), task(half)]);
+  addScaled(first.cells, 1, second.cells);
+  addScaled(first.joints, 1, second.joints);
+  return { ...first, norm: first.norm + second.norm };
 }
 
 export function summariseError(

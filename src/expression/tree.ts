@@ -57,6 +57,18 @@ export function separate(expression: Expression): { factor: Expression; shape: E
   return { factor: constant(1), shape: expression };
 }
 
+/** Takes out the largest calls that depend on position alone. `rest` reads part i from the slot `firstSlot + i`. */
+export function splitOffSpace(expression: Expression, firstSlot: number): { rest: Expression; parts: Expression[] } {
+  const parts: Expression[] = [];
+  const replace = (node: Expression): Expression => {
+    if (node.kind !== 'call' || !variesInSpace(node)) return node;
+    if (parametersOf(node).length > 0) return { ...node, args: node.args.map(replace) };
+    if (!parts.includes(node)) parts.push(node);
+    return { kind: 'slot', slot: firstSlot + parts.indexOf(node) };
+  };
+  return { rest: replace(expression), parts };
+}
+
 /** The degree of an expression as a polynomial in x, y, z; infinite when it is none. */
 export function degreeInSpace(expression: Expression): number {
   if (!variesInSpace(expression)) return 0;

@@ -2,7 +2,7 @@ import { totalmem } from 'node:os';
 import { InputError } from '../../base/errors.js';
 import { ARENA_LIMIT, ARENA_START, createArena } from '../../numerics/arena.js';
 import type { Symbolic } from '../../numerics/cholesky/analyse.js';
-import { paddedWidth, workspaceBytes } from '../../numerics/cholesky/factor.js';
+import { paddedWidth, type Scope, workspaceBytes } from '../../numerics/cholesky/factor.js';
 import type { Graph } from '../../numerics/graph.js';
 import type { Model } from '../model/model.js';
 import type { Pool } from '../workers/pool.js';
@@ -19,17 +19,27 @@ export interface PieceMatrix {
 export interface Room {
   readonly lanes: number;
   readonly width: number;
+  /** Whether to keep the Schur complements, from which factors for other search directions cost little. */
+  readonly keepsSchur?: boolean;
+}
+
+/** Operators of the same pieces to start from, where they have kept a Schur complement, and what will be solved. */
+export interface Origin {
+  readonly operators: Operators;
+  readonly scope: Scope;
 }
 
 /** The factors of K + search · Bᵀ k A B of all the pieces, in shared memory. */
 export interface Operators extends Room {
   readonly layout: Layout;
   readonly search: number;
+  readonly origin?: Origin;
   readonly arenas: readonly WebAssembly.Memory[];
   /** Addresses, by lane. Lanes share the first factor unless the piece is factorised again at each point. */
   readonly pieces: readonly (PieceMatrix & {
     arena: number;
     factors: readonly number[];
+    schur?: number;
     workspaces: readonly number[];
   })[];
 }
@@ -64,10 +74,16 @@ export function prepareMatrices(
 const gigabytes = (bytes: number): string => `${(bytes / 2 ** 30).toFixed(1)} GB`;
 
 /** The bytes that each piece needs in an arena. */
-export function arenaBytes(layout: Layout, matrices: readonly PieceMatrix[], { lanes, width }: Room): number[] {
+export function arenaBytes(
+  layout: Layout,
+  matrices: readonly PieceMatrix[],
+  { lanes, width, keepsSchur }: Room,
+): number[] {
   return matrices.map(
     ({ symbolic }, index) =>
-      symbolic.factorBytes * (layout.pieces[index].refactors ? lanes : 1) +
+      (layout.pieces[index].refactors
+        ? lanes * symbolic.factorBytes
+        : symbolic.factorBytes + (keepsSchur ? symbolic.trailingBytes : 0)) +
       lanes * workspaceBytes(symbolic, paddedWidth(width)),
   );
 }
@@ -100,6 +116,7 @@ export async function factorise(
   matrices: readonly PieceMatrix[],
   search: number,
   room: Room,
+  origin?: Origin,
 ): Promise<Operators> {
   const bytes = arenaBytes(layout, matrices, room);
   checkMemory(model.file, bytes);
@@ -109,11 +126,12 @@ export async function factorise(
     const arena = ends.length - 1;
     const take = (count: number, size: number): number[] =>
       Array.from({ length: count }, () => (ends[arena] += size) - size);
-    const factors = take(layout.pieces[index].refactors ? room.lanes : 1, matrix.symbolic.factorBytes);
+    const { refactors } = layout.pieces[index];
     return {
       ...matrix,
       arena,
-      factors,
+      factors: take(refactors ? room.lanes : 1, matrix.symbolic.factorBytes),
+      schur: room.keepsSchur && !refactors ? take(1, matrix.symbolic.trailingBytes)[0] : undefined,
       workspaces: take(room.lanes, workspaceBytes(matrix.symbolic, paddedWidth(room.width))),
     };
   });
@@ -122,6 +140,7 @@ export async function factorise(
     width: room.width,
     layout,
     search,
+    origin,
     pieces,
     arenas: ends.map(createArena),
   });

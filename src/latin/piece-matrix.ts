@@ -80,18 +80,20 @@ export function assemblePiece(
 
 /** The factor of a piece that the solves of one lane use. */
 export function factorOf(operators: Operators, index: number, lane: number): Factor {
-  const { symbolic, arena, factors } = operators.pieces[index];
-  return new Factor(symbolic, operators.arenas[arena], factors[lane] ?? factors[0]);
+  const { symbolic, arena, factors, schur } = operators.pieces[index];
+  return new Factor(symbolic, operators.arenas[arena], factors[lane] ?? factors[0], schur);
 }
 
-/** Opens the factorisation of K + Bᵀ k A B, with the supports applied. Any worker may then help with it. */
+/** Opens the factorisation of K + search · Bᵀ k A B, with the supports applied. Any worker may then help with it. */
 function loadPiece(model: Model, operators: Operators, index: number, lane: number, stiffness: Float64Array): Factor {
   const d = model.solid.dimension;
-  const { layout, search } = operators;
+  const { layout, origin } = operators;
   const { graph } = operators.pieces[index];
   const { nodes, trace } = layout.pieces[index];
+  const from = origin?.operators.pieces[index].schur === undefined ? undefined : origin;
+  const search = operators.search - (from?.operators.search ?? 0);
   // `slice` copies shared memory a byte at a time.
-  const values = new Float64Array(stiffness);
+  const values = from ? new Float64Array(stiffness.length) : new Float64Array(stiffness);
   trace.slots.forEach((slot, i) => {
     const spring = search * layout.k[slot] * layout.areas[slot >> 1];
     for (let a = trace.offsets[i]; a < trace.offsets[i + 1]; a++)
@@ -100,9 +102,11 @@ function loadPiece(model: Model, operators: Operators, index: number, lane: numb
         for (let c = 0; c < d; c++) values[block + (d + 1) * c] += spring * trace.weights[a] * trace.weights[b];
       }
   });
+  // Linear in the values, so it serves for a change of the matrix too.
   restrainMatrix(model.supports, d, nodes, graph, values);
   const factor = factorOf(operators, index, lane);
-  factor.load(graph, values);
+  if (from) factor.loadChanged(factorOf(from.operators, index, 0), graph, values, from.scope);
+  else factor.load(graph, values);
   return factor;
 }
 

@@ -10,6 +10,7 @@ import {
   trialTractions,
 } from '../../interfaces/law.js';
 import { addScaled, dot, factorSmall, solveSmall, subtract } from '../../numerics/small.js';
+import { extentOf } from '../../substructures/solid.js';
 import { interfacePoints } from '../model/interface-law.js';
 import type { Model } from '../model/model.js';
 import { addModeForces, modeMatrix, moveSlots, type SlotModes } from '../model/rigid-motion.js';
@@ -25,8 +26,12 @@ interface Balance {
 const SLACK = 1e-6;
 const NEWTON_STEPS = 60;
 
-const largest = (values: Float64Array): number =>
-  values.reduce((most, value) => (Math.abs(value) < Infinity ? Math.max(most, Math.abs(value)) : most), 0);
+function largest(values: Float64Array): number {
+  let most = 0;
+  for (let i = 0; i < values.length; i++)
+    if (Math.abs(values[i]) < Infinity) most = Math.max(most, Math.abs(values[i]));
+  return most;
+}
 
 /**
  * The floating bodies as rigid ones, on springs of the search directions' stiffness. Their loads are those that the
@@ -60,9 +65,8 @@ export class RigidBodies {
 
   /** A motion that leaves the model behind: its size, or far more than any displacement or gap. */
   reach(W: Float64Array): number {
-    const { points } = this.model.solid;
     return Math.max(
-      largest(points.map((x, at) => x - points[at % 3])),
+      extentOf(this.model.solid),
       1e3 * Math.max(largest(W), this.elasticLength(), largest(this.law.gap)),
     );
   }
@@ -97,7 +101,23 @@ export class RigidBodies {
 
   /** How far the largest traction stretches its spring. */
   elasticLength(): number {
-    return largest(this.F.map((force, at) => force / this.k[Math.floor(at / this.d)]));
+    return largest(this.stretches());
+  }
+
+  private stretches(): Float64Array {
+    const { F, k, d } = this;
+    const stretches = new Float64Array(F.length);
+    for (let at = 0; at < F.length; at++) stretches[at] = F[at] / k[(at / d) | 0];
+    return stretches;
+  }
+
+  /** Twice the energy of the springs under the loads. */
+  private energy(): number {
+    const { F, areas, d } = this;
+    const stretches = this.stretches();
+    let sum = 0;
+    for (let at = 0; at < F.length; at++) sum += F[at] * stretches[at] * areas[(at / (2 * d)) | 0];
+    return sum;
   }
 
   /** The factor of the modes' stiffness: `stuck(j)` of each point's in all directions, and where it slips all of it along `directions`. */
@@ -121,7 +141,7 @@ export class RigidBodies {
     reach: number,
     tolerance = 1e-4,
   ): Balance {
-    const { d, modes, areas, k, F, moved, traction, state } = this;
+    const { d, modes, areas, F, moved, traction, state } = this;
     const n = this.model.rigidModes.length;
     const [amplitudes, trial, excess] = [new Float64Array(n), new Float64Array(n), new Float64Array(n)];
     /** The net force on each mode at `trial`. */
@@ -140,11 +160,7 @@ export class RigidBodies {
     const imbalance = (): number => dot(excess, solved(metric));
     evaluate();
     let best = { imbalance: imbalance(), amplitudes: amplitudes.slice() };
-    const energy = F.reduce(
-      (sum, force, at) => sum + (force * force * areas[Math.floor(at / (2 * d))]) / k[Math.floor(at / d)],
-      0,
-    );
-    const enough = Math.max(tolerance ** 2 * best.imbalance, 1e-18 * energy);
+    const enough = Math.max(tolerance ** 2 * best.imbalance, 1e-18 * this.energy());
     for (let step = 0; step < NEWTON_STEPS && best.imbalance > enough; step++) {
       const direction = solved(this.stiffness((j) => (state[j] === STICK ? 1 : SLACK), directions, stride));
       const start = dot(direction, excess);

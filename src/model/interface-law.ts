@@ -1,4 +1,5 @@
 import { type InterfaceLaw, PERFECT } from '../../interfaces/law.js';
+import { FormulaOnPoints } from './formula-on-points.js';
 import type { Joint, Model } from './model.js';
 import type { Scope } from './scope.js';
 
@@ -37,23 +38,48 @@ function heldOnBothSides({ supports }: Model, { sides, normals }: Joint['couplin
   return true;
 }
 
+/** Writes the friction and the gap of a contact's points. */
+function contactEvaluator(
+  model: Model,
+  joint: Joint,
+  first: Scope,
+): (scope: Scope, friction: Float64Array, gap: Float64Array) => void {
+  const { coupling } = joint;
+  const { offsets, nodes, weights } = coupling.sides[coupling.slave];
+  const distinct = new Map(Array.from(new Set(nodes), (node, i) => [node, i]));
+  const places = nodes.map((node) => distinct.get(node)!);
+  const positions = Float64Array.from(
+    [...distinct.keys()].flatMap((node) => [...model.solid.points.subarray(3 * node, 3 * node + 3)]),
+  );
+  const frictions = new FormulaOnPoints(first, joint.friction!, coupling.positions, 'nonNegative');
+  const defects = new FormulaOnPoints(first, joint.gap!, positions);
+  const gaps = coupling.gaps.map((gap, j) => (heldOnBothSides(model, coupling, j) ? Infinity : gap));
+  return (scope, friction, gap) => {
+    friction.set(frictions.values(scope));
+    gap.set(gaps);
+    // The form defect is a displacement of the slave side, so it goes through that side's trace.
+    const defect = defects.values(scope);
+    for (let j = 0; j < gaps.length; j++)
+      for (let at = offsets[j]; at < offsets[j + 1]; at++) gap[j] += weights[at] * defect[places[at]];
+  };
+}
+
+const evaluators = new WeakMap<Model, ReturnType<typeof contactEvaluator>[]>();
+
 /** The law of `count` points: the model's own, then any number of perfect ones. */
 export function evaluateLaw(model: Model, scope: Scope, count: number): InterfaceLaw {
-  const { solid } = model;
+  const { dimension } = model.solid;
   const friction = new Float64Array(count).fill(PERFECT);
   const gap = new Float64Array(count);
-  for (const joint of model.joints) {
-    if (joint.law !== 'contact') continue;
-    const { coupling, first } = joint;
-    const { offsets, nodes, weights } = coupling.sides[coupling.slave];
-    for (let j = 0; j < coupling.count; j++) {
-      friction[first + j] = scope.moveTo(coupling.positions, 3 * j).value(joint.friction!, 'nonNegative');
-      gap[first + j] = heldOnBothSides(model, coupling, j) ? Infinity : coupling.gaps[j];
-      // The form defect is a displacement of the slave side, so it goes through that side's trace.
-      for (let at = offsets[j]; at < offsets[j + 1]; at++)
-        gap[first + j] += weights[at] * scope.moveTo(solid.points, 3 * nodes[at]).value(joint.gap!);
-    }
-  }
+  const ofJoints = evaluators.get(model) ?? evaluators.set(model, []).get(model)!;
+  model.joints.forEach((joint, i) => {
+    if (joint.law !== 'contact') return;
+    (ofJoints[i] ??= contactEvaluator(model, joint, scope))(
+      scope,
+      friction.subarray(joint.first),
+      gap.subarray(joint.first),
+    );
+  });
   const { normals } = interfacePoints(model);
-  return { dimension: solid.dimension, normals, friction, gap, anchor: new Float64Array(solid.dimension * count) };
+  return { dimension, normals, friction, gap, anchor: new Float64Array(dimension * count) };
 }

@@ -11,12 +11,13 @@ export function checkPoint(model: Model, point: readonly number[], cells = Infin
   const instance = new Instance(model, point);
   const { solid, materials, times } = model;
   const stride = Math.max(1, Math.floor(solid.part.length / cells));
-  const spatial = materials.some(({ variesInSpace }) => variesInSpace);
-  for (let cell = 0; cell < solid.part.length; cell++)
-    if (solid.part[cell] !== solid.part[cell - 1] || (spatial && cell % stride === 0)) instance.materialOf(cell);
+  const firstCells = model.parts.map((_, part) => solid.part.indexOf(part));
+  firstCells.forEach(instance.materialOf);
+  if (materials.some(({ variesInSpace }) => variesInSpace))
+    for (let cell = 0; cell < solid.part.length; cell += stride) instance.materialOf(cell);
   materials.forEach(({ density }, material) => {
     instance.relaxationTime(material);
-    const cell = solid.part.findIndex((part) => model.parts[part].material === material);
+    const cell = firstCells[model.parts.findIndex((part) => part.material === material)];
     if (density)
       instance
         .scope(0)

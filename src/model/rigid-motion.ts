@@ -1,5 +1,6 @@
 import { InputError } from '../../base/errors.js';
 import { nullSpace, rigidVelocity } from '../../substructures/rigid.js';
+import { extentOf } from '../../substructures/solid.js';
 import { bodyName, type Model } from './model.js';
 import { turnSlot } from './trace.js';
 
@@ -122,9 +123,10 @@ export function checkHeld(model: Model): void {
     rigidModes.reduce((sum, mode, m) => sum + (mode.body === body ? free[m] * mode.motion[i] : 0), 0),
   );
   const sizes = motion.slice(0, 3).map(Math.abs);
-  const radius = solid.points.reduce((most, x, at) => Math.max(most, Math.abs(x - solid.points[at % 3])), 0);
   const how =
-    radius * Math.hypot(...motion.slice(3)) > 1e-6 ? 'turn' : `move along ${'xyz'[sizes.indexOf(Math.max(...sizes))]}`;
+    extentOf(solid) * Math.hypot(...motion.slice(3)) > 1e-6
+      ? 'turn'
+      : `move along ${'xyz'[sizes.indexOf(Math.max(...sizes))]}`;
   throw new InputError(
     `${model.file}: nothing holds ${bodyName(model, body)}, which is free to ${how}, so it has no equilibrium. Add a support, or an interface to a part that is held.`,
   );

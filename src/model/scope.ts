@@ -11,6 +11,10 @@ const RANGES = {
   poisson: { holds: (value: number) => value > -1 && value < 0.5, rule: 'lie strictly between -1 and 0.5' },
 };
 
+export type Range = keyof typeof RANGES;
+
+export const holds = (range: Range, value: number): boolean => RANGES[range].holds(value);
+
 interface Owner {
   readonly varying: readonly string[];
   readonly fields: readonly RandomField[];
@@ -49,9 +53,9 @@ export class Scope {
     return compiled.get(expression)!;
   }
 
-  value(formula: Formula, range: keyof typeof RANGES = 'finite'): number {
+  value(formula: Formula, range: Range = 'finite'): number {
     const value = this.compiled(formula.expression)(this.slots);
-    if (RANGES[range].holds(value)) return value;
+    if (holds(range, value)) return value;
     throw new InputError(
       `${formula.where}: this is ${+value.toPrecision(6)}${this.describe(formula)}, and must ${RANGES[range].rule}.`,
     );

@@ -2,6 +2,7 @@
 import { typeOf } from '../../mesh/cells.js';
 import { cellOfFace } from '../../mesh/topology.js';
 import { multiply } from '../../numerics/dense.js';
+import { transpose } from '../../stochastic/arrays.js';
 import { basisWeights } from '../../stochastic/surrogates/weights.js';
 import type { Analysis } from '../../stochastic/types.js';
 import { stiffnessTable } from '../../substructures/element.js';
@@ -54,9 +55,6 @@ export function weightLaw({ basis, moments, samples }: Analysis): WeightLaw | un
   };
 }
 
-const transposed = (matrix: Float64Array, rows: number): Float64Array =>
-  matrix.map((_, at) => matrix[((at % rows) * matrix.length) / rows + Math.floor(at / rows)]);
-
 const pointsPerCell = ({ solid }: Model): number => stiffnessTable(solid, typeOf(solid.cells, 0)).count;
 
 /** The modes of the stress in cells all over the model, and along the interfaces, where it varies most. */
@@ -92,9 +90,9 @@ async function stressField(
     states: linear
       ? combine(modes, displacements).map((displacement) => ({ point: model.reference, steps: [{ displacement }] }))
       : snapshots,
-    mix: linear ? undefined : transposed(modes.mix, size),
+    mix: linear ? undefined : transpose(modes.mix, size),
     size,
-    samples: Float64Array.from([...new Float64Array(draws).fill(1), ...transposed(samples, draws)]),
+    samples: Float64Array.from([...new Float64Array(draws).fill(1), ...transpose(samples, draws)]),
   };
   const total = model.solid.part.length;
   const perCell = pointsPerCell(model) * componentCount(model.solid) * source.states.length;

@@ -1,7 +1,8 @@
 // The mean and the scatter of the stress over a study, from its modes. These run in workers.
+import { typeOf } from '../../mesh/cells.js';
 import { MAX_NODES } from '../../mesh/elements/types.js';
 import { multiply } from '../../numerics/dense.js';
-import { Element } from '../../substructures/element.js';
+import { Element, stiffnessTable } from '../../substructures/element.js';
 import { applyLaw } from '../../substructures/material.js';
 import { componentCount } from '../../substructures/solid.js';
 import { deviator } from '../../substructures/stress.js';
@@ -25,47 +26,68 @@ interface Stresses {
   readonly starts: Int32Array;
 }
 
+/** For displacements that share the geometry of each point, which costs more than their strains. */
+function linearStresses(
+  model: Model,
+  displacements: readonly Float64Array[],
+  cells: Int32Array,
+  { values, volumes, starts }: Stresses,
+): void {
+  const d = model.solid.dimension;
+  const count = componentCount(model.solid);
+  const n = displacements.length;
+  const element = new Element(model.solid);
+  const { nodes } = element.map;
+  const { materialOf } = new Instance(model, model.reference);
+  const local = new Float64Array(3 * MAX_NODES);
+  const strain = new Float64Array(6);
+  const stress = new Float64Array(6);
+  const writePoint = (stiffness: Float64Array, at: number): void => {
+    const { nodeCount } = element.map.type;
+    for (let k = 0; k < n; k++) {
+      const u = displacements[k];
+      for (let a = 0; a < nodeCount; a++) for (let j = 0; j < d; j++) local[d * a + j] = u[d * nodes[a] + j];
+      element.strain(local, strain);
+      applyLaw(stiffness, strain, stress, count);
+      for (let c = 0; c < count; c++) values[at + c * n + k] = stress[c];
+    }
+  };
+  cells.forEach((cell, i) => {
+    const table = element.bind(cell);
+    for (let q = 0, p = starts[i]; q < table.count; q++, p++) {
+      volumes[p] = element.moveTo(table, q);
+      writePoint(materialOf(cell).stiffness, p * count * n);
+    }
+  });
+}
+
 /** The stresses of several states at their last step. */
 export function stressesOf(model: Model, states: readonly State[], cells: Int32Array): Stresses {
   const { solid } = model;
-  const [d, count, n] = [solid.dimension, componentCount(solid), states.length];
-  const element = new Element(solid);
+  const count = componentCount(solid);
   const starts = new Int32Array(cells.length + 1);
-  for (let i = 0; i < cells.length; i++) starts[i + 1] = starts[i] + element.bind(cells[i]).count;
+  cells.forEach((cell, i) => (starts[i + 1] = starts[i] + stiffnessTable(solid, typeOf(solid.cells, cell)).count));
   const volumes = new Float64Array(starts[cells.length]);
-  const values = new Float64Array(volumes.length * count * n);
-  if (!stressIsLinear(model)) {
+  const values = new Float64Array(volumes.length * count * states.length);
+  const stresses = { values, volumes, starts };
+  if (stressIsLinear(model))
+    linearStresses(
+      model,
+      states.map(({ steps }) => steps.at(-1)!.displacement),
+      cells,
+      stresses,
+    );
+  else
     states.forEach(({ point, steps }, k) => {
       const instance = new Instance(model, point);
       const reader = instance.reader(instance.history(steps).at(-1)!);
       let p = 0;
       reader.forEach(cells, (volume) => {
-        for (let c = 0; c < count; c++) values[(p * count + c) * n + k] = reader.stress[c];
+        for (let c = 0; c < count; c++) values[(p * count + c) * states.length + k] = reader.stress[c];
         volumes[p++] = volume;
       });
     });
-    return { values, volumes, starts };
-  }
-  // The states share the geometry of each point, which costs more than their strains.
-  const { materialOf } = new Instance(model, model.reference);
-  const displacements = states.map(({ steps }) => steps.at(-1)!.displacement);
-  const [local, strain, stress] = [new Float64Array(3 * MAX_NODES), new Float64Array(6), new Float64Array(6)];
-  for (let i = 0; i < cells.length; i++) {
-    const table = element.bind(cells[i]);
-    const { nodes, type } = element.map;
-    const { stiffness } = materialOf(cells[i]);
-    for (let q = 0, p = starts[i]; q < table.count; q++, p++) {
-      volumes[p] = element.moveTo(table, q);
-      for (let k = 0; k < n; k++) {
-        const u = displacements[k];
-        for (let a = 0; a < type.nodeCount; a++) for (let j = 0; j < d; j++) local[d * a + j] = u[d * nodes[a] + j];
-        element.strain(local, strain);
-        applyLaw(stiffness, strain, stress, count);
-        for (let c = 0; c < count; c++) values[(p * count + c) * n + k] = stress[c];
-      }
-    }
-  }
-  return { values, volumes, starts };
+  return stresses;
 }
 
 export interface StressStatistics {
@@ -92,49 +114,94 @@ export interface StressModes {
 /** Cells whose samples pass through the cache together. */
 const BLOCK = 64;
 
+/** Writes points × (count − 1) × size coordinates of the deviator, from points × count × size stresses. */
+function deviatorsOf(values: Float64Array, count: number, size: number, out: Float64Array): void {
+  const stress = new Float64Array(6);
+  const scratch = new Float64Array(5);
+  for (let p = 0; p * count * size < values.length; p++)
+    for (let m = 0; m < size; m++) {
+      for (let c = 0; c < count; c++) stress[c] = values[(p * count + c) * size + m];
+      deviator(stress, count, scratch);
+      for (let c = 0; c < count - 1; c++) out[(p * (count - 1) + c) * size + m] = scratch[c];
+    }
+}
+
+/** Raises `largest` to the squared length of each column of the `width` rows from `start`. Returns the sum of those squares. */
+function raiseSquares(sampled: Float64Array, start: number, width: number, largest: Float64Array): number {
+  const draws = largest.length;
+  let sum = 0;
+  for (let s = 0; s < draws; s++) {
+    let square = 0;
+    for (let c = 0, at = start + s; c < width; c++, at += draws) square += sampled[at] * sampled[at];
+    if (square > largest[s]) largest[s] = square;
+    sum += square;
+  }
+  return sum;
+}
+
 function misesMoments({ values, starts }: Stresses, count: number, { size, samples }: StressModes) {
   const [cells, draws, width] = [starts.length - 1, samples.length / size, count - 1];
-  const [misesMean, misesStd] = [new Float32Array(cells), new Float32Array(cells)];
-  const governing = new Int32Array(cells);
-  const [stress, scratch, largest] = [new Float64Array(6), new Float64Array(5), new Float64Array(draws)];
+  const moments = {
+    misesMean: new Float32Array(cells),
+    misesStd: new Float32Array(cells),
+    governing: new Int32Array(cells),
+  };
+  const largest = new Float64Array(draws);
   let [deviators, sampled] = [new Float64Array(0), new Float64Array(0)];
-  for (let from = 0; from < cells; from += BLOCK) {
-    const to = Math.min(cells, from + BLOCK);
-    const [first, rows] = [starts[from], (starts[to] - starts[from]) * width];
-    if (sampled.length < rows * draws) [deviators, sampled] = [size, draws].map((n) => new Float64Array(rows * n));
-    for (let p = first; p < starts[to]; p++)
-      for (let m = 0; m < size; m++) {
-        for (let c = 0; c < count; c++) stress[c] = values[(p * count + c) * size + m];
-        deviator(stress, count, scratch);
-        for (let c = 0; c < width; c++) deviators[((p - first) * width + c) * size + m] = scratch[c];
-      }
+  const describeCell = (cell: number, first: number): void => {
+    largest.fill(0);
+    for (let p = starts[cell], highest = -1; p < starts[cell + 1]; p++) {
+      const total = raiseSquares(sampled, (p - first) * width * draws, width, largest);
+      if (total <= highest) continue;
+      highest = total;
+      moments.governing[cell] = p;
+    }
+    let sum = 0;
+    let squares = 0;
+    for (let s = 0; s < draws; s++) {
+      sum += Math.sqrt(largest[s]);
+      squares += largest[s];
+    }
+    moments.misesMean[cell] = sum / draws;
+    moments.misesStd[cell] = Math.sqrt(Math.max(0, squares / draws - (sum / draws) ** 2));
+  };
+  const describeBlock = (from: number, to: number): void => {
+    const rows = (starts[to] - starts[from]) * width;
+    if (sampled.length < rows * draws) {
+      deviators = new Float64Array(rows * size);
+      sampled = new Float64Array(rows * draws);
+    }
+    deviatorsOf(values.subarray(starts[from] * count * size, starts[to] * count * size), count, size, deviators);
     multiply(deviators, samples, sampled, rows, size, draws);
-    for (let cell = from; cell < to; cell++) {
-      largest.fill(0);
-      for (let p = starts[cell], highest = -1; p < starts[cell + 1]; p++) {
-        let total = 0;
-        for (let s = 0; s < draws; s++) {
-          let square = 0;
-          for (let c = 0, at = (p - first) * width * draws + s; c < width; c++, at += draws)
-            square += sampled[at] * sampled[at];
-          if (square > largest[s]) largest[s] = square;
-          total += square;
-        }
-        if (total <= highest) continue;
-        highest = total;
-        governing[cell] = p;
+    for (let cell = from; cell < to; cell++) describeCell(cell, starts[from]);
+  };
+  for (let from = 0; from < cells; from += BLOCK) describeBlock(from, Math.min(cells, from + BLOCK));
+  return moments;
+}
+
+/** The mean and the standard deviation of each cell's mean stress. */
+function cellMoments(
+  { values, volumes, starts }: Stresses,
+  count: number,
+  size: number,
+): Pick<StressStatistics, 'mean' | 'std'> {
+  const mean = new Float32Array(6 * (starts.length - 1));
+  const std = new Float32Array(mean.length);
+  for (let i = 0; i + 1 < starts.length; i++) {
+    let volume = 0;
+    for (let p = starts[i]; p < starts[i + 1]; p++) volume += volumes[p];
+    for (let c = 0; c < count; c++) {
+      let variance = 0;
+      for (let m = 0; m < size; m++) {
+        let sum = 0;
+        for (let p = starts[i]; p < starts[i + 1]; p++) sum += volumes[p] * values[(p * count + c) * size + m];
+        if (m === 0) mean[6 * i + c] = sum / volume;
+        else variance += sum * sum;
       }
-      let sum = 0;
-      let squares = 0;
-      for (let s = 0; s < draws; s++) {
-        sum += Math.sqrt(largest[s]);
-        squares += largest[s];
-      }
-      misesMean[cell] = sum / draws;
-      misesStd[cell] = Math.sqrt(Math.max(0, squares / draws - (sum / draws) ** 2));
+      std[6 * i + c] = Math.sqrt(variance) / volume;
     }
   }
-  return { misesMean, misesStd, governing };
+  return { mean, std };
 }
 
 function blockStatistics(
@@ -150,27 +217,16 @@ function blockStatistics(
   const { values: raw, volumes, starts } = stressesOf(model, states, cells);
   const values = mix ? new Float64Array(volumes.length * count * size) : raw;
   if (mix) multiply(raw, mix, values, volumes.length * count, states.length, size);
-  const [mean, std] = [new Float32Array(6 * cells.length), new Float32Array(6 * cells.length)];
-  for (let i = 0; i < cells.length; i++) {
-    let volume = 0;
-    for (let p = starts[i]; p < starts[i + 1]; p++) volume += volumes[p];
-    for (let c = 0; c < count; c++) {
-      let variance = 0;
-      for (let m = 0; m < size; m++) {
-        let sum = 0;
-        for (let p = starts[i]; p < starts[i + 1]; p++) sum += volumes[p] * values[(p * count + c) * size + m];
-        if (m === 0) mean[6 * i + c] = sum / volume;
-        else variance += sum * sum;
-      }
-      std[6 * i + c] = Math.sqrt(variance) / volume;
-    }
-  }
-  const { governing, ...mises } = misesMoments({ values, volumes, starts }, count, modes);
-  const rows = Array.from({ length: size }, () => new Float32Array(count * shown.length));
-  for (let i = 0; i < shown.length; i++)
-    for (let c = 0, at = governing[shown[i] - from] * count * size; c < count; c++)
-      for (let m = 0; m < size; m++) rows[m][count * i + c] = values[at++];
-  return { mean, std, ...mises, shown: rows };
+  const stresses = { values, volumes, starts };
+  const { governing, ...mises } = misesMoments(stresses, count, modes);
+  const points = shown.map((cell) => governing[cell - from]);
+  const rows = Array.from({ length: size }, (_, m) => {
+    const row = new Float32Array(count * points.length);
+    for (let i = 0; i < points.length; i++)
+      for (let c = 0; c < count; c++) row[count * i + c] = values[(points[i] * count + c) * size + m];
+    return row;
+  });
+  return { ...cellMoments(stresses, count, size), ...mises, shown: rows };
 }
 
 /** Statistics of consecutive runs of cells, as one. */

@@ -1,6 +1,7 @@
 // A study's surrogate, reduced to what the sliders need. Its size grows slowly with the number of solves.
 import { multiply } from '../../numerics/dense.js';
 import { dot } from '../../numerics/small.js';
+import { columnOf } from '../../stochastic/arrays.js';
 import { reduce, type Reduction } from '../../stochastic/responses/reduction.js';
 import { Response } from '../../stochastic/responses/response.js';
 import type { Basis } from '../../stochastic/surrogates/basis.js';
@@ -86,8 +87,7 @@ function prepared(reduction: Reduction, readings: Float64Array[]): Float64Array[
   }
   if (reduction.over === 'sum') return readings;
   const { matrix } = new Response(reduction, readings);
-  const length = matrix.length / readings.length;
-  return readings.map((_, k) => matrix.subarray(k * length, (k + 1) * length));
+  return readings.map((_, k) => columnOf(matrix, k, readings.length));
 }
 
 /** What the modes miss of each snapshot's value. Interpolating that too makes the quantity exact at the solved points. */

@@ -1,6 +1,6 @@
 import type { Fields } from '../../stochastic/port.js';
 import type { Reduction } from '../../stochastic/responses/reduction.js';
-import { Response } from '../../stochastic/responses/response.js';
+import { respond, Response } from '../../stochastic/responses/response.js';
 import { applyFormulas, type FormulaModel } from '../model/formulas.js';
 
 /**
@@ -26,8 +26,7 @@ export function fieldQuantities(
           : undefined,
       );
     }
-    const values = new Float64Array(count * reductions.length);
-    responses.forEach((response, q) => response?.evaluate(weights, count, values, reductions.length, q));
+    const values = respond(responses, weights, count, size);
     applyFormulas(model, points, values);
     return values;
   };

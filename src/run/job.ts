@@ -111,9 +111,9 @@ export class Job {
     });
   }
 
-  factorise(model: Model, points: number): Promise<Solver> {
+  factorise(model: Model, points: number, interpolates = false): Promise<Solver> {
     this.report({ stage: 'factorising' });
-    return Solver.create(this.pool, model, points);
+    return Solver.create(this.pool, model, points, interpolates);
   }
 
   header<Command extends string>(command: Command, study: Study, variables: Variables): Common<Command> {

@@ -100,7 +100,7 @@ export async function propagateModel(
 ): Promise<Required<Propagation> & { solver: Solver }> {
   checkLaws(model, variables.inputs);
   const expected = variables.varying.length > 0 ? EXPECTED_POINTS : 1;
-  const solver = await job.factorise(model, expected);
+  const solver = await job.factorise(model, expected, true);
   const executor = await modelExecutor(job, solver, expected, variables.inputs);
   const port = new ContactPort(solver, executor.solver, study.spec.solver.unsolved === 'failure');
   const errors = new StudyError(solver, port, study.spec.error.estimator);

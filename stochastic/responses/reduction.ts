@@ -19,11 +19,10 @@ export function itemValue({ item, width }: Reduction, reading: ArrayLike<number>
   return Math.sqrt(squared);
 }
 
-/** Reduces the part of `reading` from `from` up to `to`. */
-export function reduce(reduction: Reduction, reading: ArrayLike<number>, from = 0, to = reading.length): number {
+export function reduce(reduction: Reduction, reading: ArrayLike<number>): number {
   const { over, width } = reduction;
   let result = over === 'sum' ? 0 : over === 'max' ? -Infinity : Infinity;
-  for (let at = from; at < to; at += width) {
+  for (let at = 0; at < reading.length; at += width) {
     const value = itemValue(reduction, reading, at);
     if (over === 'sum') result += value;
     else if (over === 'max' ? value > result : value < result) result = value;

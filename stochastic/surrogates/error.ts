@@ -1,7 +1,7 @@
 // The stochastic error of a surrogate, and the scatter that it is compared with.
 import { gram as gramOf } from '../../numerics/dense.js';
 import { dot } from '../../numerics/small.js';
-import { columnOf, rowsOf, total } from '../arrays.js';
+import { columnOf, rowsOf, total, transpose } from '../arrays.js';
 import { normals } from '../sampling/draw.js';
 import { widePoints } from '../sampling/wide.js';
 import { meanAndStd } from '../statistics/summary.js';
@@ -35,10 +35,9 @@ export function drawPoints({ context: { joint, settings } }: Surrogate, count: n
 export function weightMoments(surrogate: Surrogate, count: number): { first: Float64Array; second: Float64Array } {
   const n = surrogate.basis.snapshots;
   const weights = surrogate.weights(drawPoints(surrogate, count, 'moments'), count);
-  const [first, second] = [new Float64Array(n), new Float64Array(n * n)];
-  const transposed = new Float64Array(n * count);
-  for (let i = 0; i < count; i++)
-    for (let k = 0; k < n; k++) first[k] += (transposed[k * count + i] = weights[i * n + k]) / count;
+  const transposed = transpose(weights, count);
+  const first = new Float64Array(n).map((_, k) => total(transposed.subarray(k * count, (k + 1) * count)) / count);
+  const second = new Float64Array(n * n);
   gramOf(transposed, second, n, count);
   return { first, second: second.map((sum) => sum / count) };
 }

@@ -24,7 +24,7 @@ export interface FaceForces {
 /** One solved state. */
 export interface Case {
   readonly deformation: Deformation;
-  /** The finite-element load vector was `addLoad` of these, plus `faceForces`. */
+  /** The finite-element load vector was `addLoad` of these, plus `faceForces`. Cases with one list share its integration. */
   readonly loads: readonly Load[];
   readonly faceForces?: FaceForces;
   /**

@@ -1,7 +1,7 @@
 import { typeOf } from '../../mesh/cells.js';
 import { MAX_NODES } from '../../mesh/elements/types.js';
 import { cellOfFace, FACE_SLOTS, sideOfFace } from '../../mesh/topology.js';
-import { LoadIntegrator } from '../loads.js';
+import { type Load, LoadIntegrator } from '../loads.js';
 import type { Solid } from '../solid.js';
 import { CellStress } from './cell-stress.js';
 import type { Case, Problem } from './estimator.js';
@@ -28,24 +28,38 @@ export interface Residuals {
   readonly areas: Float64Array;
 }
 
-function addLoads(solid: Solid, { loads, faceForces }: Case, c: number, residuals: Residuals): void {
+const firstOfFace = ({ cells }: Solid, starts: Int32Array, face: number): number =>
+  starts[cellOfFace(face)] + SLOTS[cells.types[cellOfFace(face)]].faceStart[sideOfFace(face)];
+
+/** Adds one load to each of some cases. */
+function addLoad(solid: Solid, load: Load, cases: Int32Array, { starts, moments, columns }: Residuals): void {
+  const d = solid.dimension;
+  const integrator = new LoadIntegrator(solid);
+  for (let i = 0; i < load.items.length; i++) {
+    const item = load.items[i];
+    const count = d * integrator.integrate(load, item);
+    const first =
+      load.on === 'faces'
+        ? firstOfFace(solid, starts, item)
+        : starts[item] + SLOTS[solid.cells.types[item]].volumeStart;
+    for (let j = 0; j < count; j++)
+      for (let c = 0; c < cases.length; c++) moments[(d * first + j) * columns + cases[c]] += integrator.forces[j];
+  }
+}
+
+function addLoads(solid: Solid, cases: readonly Case[], residuals: Residuals): void {
   const { starts, moments, columns } = residuals;
   const d = solid.dimension;
-  const { types } = solid.cells;
-  const firstOfFace = (face: number): number =>
-    starts[cellOfFace(face)] + SLOTS[types[cellOfFace(face)]].faceStart[sideOfFace(face)];
-  const integrator = new LoadIntegrator(solid);
-  for (const load of loads)
-    for (let i = 0; i < load.items.length; i++) {
-      const item = load.items[i];
-      const count = d * integrator.integrate(load, item);
-      const first = d * (load.on === 'faces' ? firstOfFace(item) : starts[item] + SLOTS[types[item]].volumeStart);
-      for (let j = 0; j < count; j++) moments[(first + j) * columns + c] += integrator.forces[j];
-    }
-  faceForces?.faces.forEach((face, i) => {
-    const first = d * (firstOfFace(face) + faceForces.locals[i]);
-    for (let k = 0; k < d; k++) moments[(first + k) * columns + c] += faceForces.forces[d * i + k];
-  });
+  for (const loads of new Set(cases.map((state) => state.loads))) {
+    const sharing = Int32Array.from(cases.keys()).filter((c) => cases[c].loads === loads);
+    for (const load of loads) addLoad(solid, load, sharing, residuals);
+  }
+  cases.forEach(({ faceForces }, c) =>
+    faceForces?.faces.forEach((face, i) => {
+      const first = d * (firstOfFace(solid, starts, face) + faceForces.locals[i]);
+      for (let k = 0; k < d; k++) moments[(first + k) * columns + c] += faceForces.forces[d * i + k];
+    }),
+  );
 }
 
 export function computeResiduals(problem: Problem, cases: readonly Case[]): Residuals {
@@ -92,7 +106,7 @@ export function computeResiduals(problem: Problem, cases: readonly Case[]): Resi
   };
   for (let cell = 0; cell < cellCount; cell++) addCell(cell);
   const residuals = { columns, starts, twins: slotTwins(solid, starts), moments, missed, volumes, moduli, areas };
-  cases.forEach((state, c) => addLoads(solid, state, c, residuals));
+  addLoads(solid, cases, residuals);
   return residuals;
 }
 

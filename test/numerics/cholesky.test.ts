@@ -95,6 +95,36 @@ describe('sparse Cholesky', () => {
     expect(solve([load], 2, 'boundary')[0].slice(0, 432)).toEqual(solve([load])[0].slice(0, 432));
   });
 
+  it('goes on from a Schur complement to the factor of a matrix that differs on the boundary', () => {
+    const graph = grid(7, 7, 7);
+    const values = randomMatrix(graph, 2, 1);
+    const nodes = fc.uniqueArray(fc.nat(342), { minLength: 1, maxLength: 60 });
+    fc.assert(
+      fc.property(nodes, fc.constantFrom(0, 100, 1e6), fc.constantFrom('all', 'boundary'), (marked, solves, scope) => {
+        const change = new Float64Array(values.length);
+        const load = new Float64Array(2 * 343);
+        for (const node of marked) {
+          change.set([5, 2, 2, node + 1], 4 * graph.items.indexOf(node, graph.offsets[node]));
+          load[2 * node] = Math.cos(node);
+        }
+        const symbolic = analyse(graph, 2, Int32Array.from(marked), solves);
+        const [source, changed, direct] = [true, false, false].map((keeps) => prepare(symbolic, ARENA_START, keeps));
+        source.factor.factorise(graph, values);
+        changed.factor.loadChanged(source.factor, graph, change, scope);
+        expect(changed.factor.finish()).toBe(-1);
+        direct.factor.factorise(
+          graph,
+          values.map((value, at) => value + change[at]),
+        );
+        const [found, exact] = [changed, direct].map(({ solve }) =>
+          solve([load], 2, scope)[0].filter((_, at) => scope === 'all' || marked.includes(at >> 1)),
+        );
+        expect(distance(found, exact)).toBeLessThan(1e-14);
+      }),
+      { seed: 1, numRuns: 30 },
+    );
+  });
+
   it('gives a column the same bits at every width and place', () => {
     const graph = grid(9, 9, 9);
     const { factor, solve } = prepare(analyse(graph, 3, none, 0));

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 import { choleskyDense, forwardDense, gram, multiply, solveDense } from '../../numerics/dense.js';
+import { foldRows } from '../../numerics/fold.js';
 import { distance, randomNumbers } from './matrices.js';
 
 const size = (max) => fc.integer({ min: 1, max });
@@ -9,6 +10,33 @@ const matrix = (array, rows, columns) => Matrix.from1DArray(rows, columns, array
 const runs = { seed: 1, numRuns: 60 };
 
 describe('dense kernels', () => {
+  it('fold the products of ml-matrix, in several blocks of vectors and of the matrix', () => {
+    const terms = fc.constantFrom('value', 'length', 'square', 'quadratic');
+    const overs = fc.constantFrom('sum', 'max', 'min');
+    fc.assert(
+      fc.property(size(260), size(200), size(60), size(5), terms, overs, (m, k, items, wide, term, over) => {
+        const width = term === 'length' || term === 'square' ? wide : 1;
+        const n = term === 'quadratic' ? k : items * width;
+        const x = randomNumbers(m * k, 1);
+        const M = randomNumbers(n * k, 2).map((value, at) => (term === 'quadratic' && at % k > at / k ? 0 : value));
+        const found = new Float64Array(m);
+        foldRows(x, m, k, [{ matrix: M, term, width, over }], [found]);
+        const products = matrix(x, m, k)
+          .mmul(matrix(M, n, k).transpose())
+          .to2DArray();
+        const exact = products.map((y, i) => {
+          const values = Array.from({ length: n / width }, (_, j) => {
+            const length = Math.hypot(...y.slice(j * width, (j + 1) * width));
+            return { value: y[j], length, square: length ** 2, quadratic: y[j] * x[i * k + j] }[term];
+          });
+          return over === 'sum' ? values.reduce((a, b) => a + b) : Math[over](...values);
+        });
+        expect(distance(found, exact)).toBeLessThan(1e-10);
+      }),
+      runs,
+    );
+  });
+
   it('multiply as ml-matrix does, each row whatever the others', () => {
     fc.assert(
       fc.property(size(700), size(45), size(45), (m, k, n) => {

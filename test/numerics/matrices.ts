@@ -47,10 +47,11 @@ export function randomMatrix({ offsets, items }, b, seed) {
 }
 
 /** A factor with one workspace after it, and `solve` on vectors in the nodes' own order. */
-export function prepare(symbolic, offset = ARENA_START) {
-  const work = offset + symbolic.factorBytes;
+export function prepare(symbolic, offset = ARENA_START, keepsSchur = false) {
+  const schur = offset + symbolic.factorBytes;
+  const work = schur + (keepsSchur ? symbolic.trailingBytes : 0);
   const memory = createArena(work + workspaceBytes(symbolic, 16));
-  const factor = new Factor(symbolic, memory, offset);
+  const factor = new Factor(symbolic, memory, offset, keepsSchur ? schur : undefined);
   const { block, position } = symbolic;
   const rowOf = (unknown) => position[Math.floor(unknown / block)] + (unknown % block);
   function solve(columns, width = 2, scope = 'all') {

@@ -1,5 +1,5 @@
 // Left-looking factorisation. One thread owns a panel and applies its updates in a fixed order.
-import { lookUp, Panel, panelAt, triangleBytes } from './panel';
+import { lookUp, Panel, panelAt, panelBytes, triangleBytes } from './panel';
 import { high0, high1, high2, high3, low0, low1, low2, low3, product, substitute, subtractAt } from './tile';
 
 /** A pivot below this share of its original diagonal entry is taken for zero. */
@@ -119,23 +119,21 @@ function waitFor(state: usize): void {
   }
 }
 
-/**
- * Factorises one panel, sleeping until each panel it needs is done; `states` holds an integer a panel and `places`
- * one a row, for this thread alone. Returns the row of the first bad pivot, or -1.
- */
-export function factorPanel(
+/** Applies the panel's updates that come from the panels `firstSource` up to `endSource`, sleeping until each is done. */
+export function updatePanel(
   structure: usize,
   values: usize,
-  diagonal: usize,
   states: usize,
   places: usize,
   index: i32,
-): i32 {
+  firstSource: i32,
+  endSource: i32,
+): void {
   const panel = panelAt(structure, index);
-  const triangle = values + <usize>panel.tile * 128;
-  placeRows(structure, panel, triangle, places);
+  placeRows(structure, panel, values + <usize>panel.tile * 128, places);
   for (let at = panel.updates, end = at + 3 * panel.updateCount; at < end; at += 3) {
     const earlier = lookUp(structure, at);
+    if (earlier < firstSource || earlier >= endSource) continue;
     const from = lookUp(structure, at + 1);
     const to = lookUp(structure, at + 2);
     waitFor(states + <usize>earlier * 4);
@@ -144,6 +142,31 @@ export function factorPanel(
     const rows = structure + <usize>source.rows * 4;
     for (let i = from & ~3; i < source.below; i += 4) updateStrip(strips, source.width, rows, i, from, to, places);
   }
+}
+
+/** Copies a panel from the values of one factor to the same place in another's. */
+export function copyPanel(structure: usize, values: usize, copies: usize, index: i32): void {
+  const panel = panelAt(structure, index);
+  const at = <usize>panel.tile * 128;
+  memory.copy(copies + at, values + at, panelBytes(panel));
+}
+
+/**
+ * Factorises one panel, which has had its updates from those before `firstSource`. `states` holds an integer a panel
+ * and `places` one a row, for this thread alone. Returns the row of the first bad pivot, or -1.
+ */
+export function factorPanel(
+  structure: usize,
+  values: usize,
+  diagonal: usize,
+  states: usize,
+  places: usize,
+  index: i32,
+  firstSource: i32,
+): i32 {
+  updatePanel(structure, values, states, places, index, firstSource, index);
+  const panel = panelAt(structure, index);
+  const triangle = values + <usize>panel.tile * 128;
   const width = panel.width;
   const bad = factorBlock(triangle, width, diagonal + <usize>panel.first * 8);
   const strips = triangle + triangleBytes(width);

@@ -1,6 +1,7 @@
 // Floating-point kernels. They allocate nothing, so several threads can run them on one shared memory.
 // WebAssembly is optimised between calls, never within one: inner functions are exported to keep them from being inlined.
-export { factorPanel, factorStrip, updateStrip } from './factor';
+export { copyPanel, factorPanel, factorStrip, updatePanel, updateStrip } from './factor';
+export { applyToStrip, foldStrip, foldStrips } from './fold';
 export { mirrorLower, multiplyRows, multiplyStrip, packStrip, packStrips } from './multiply';
 export { resetPanel, resetPanels, scatterBlock, scatterEntries } from './scatter';
 export { backwardCorner, backwardStrip, forwardCorner, forwardStrip, solvePanels } from './solve';

@@ -30,6 +30,11 @@ export function triangleBytes(row: i32): usize {
 }
 
 // @inline
+export function panelBytes(panel: Panel): usize {
+  return triangleBytes(panel.width) + <usize>(panel.width * panel.below) * 8;
+}
+
+// @inline
 export function entryAt(triangle: usize, row: i32, column: i32): usize {
   return triangle + triangleBytes(row & ~3) + <usize>(4 * column + (row & 3)) * 8;
 }

@@ -1,18 +1,18 @@
 // Writes a block matrix into the panels.
-import { entryAt, lookUp, Panel, panelAt, triangleBytes } from './panel';
+import { entryAt, lookUp, Panel, panelAt, panelBytes, triangleBytes } from './panel';
 
 /** Makes a panel that of the identity, which the padding columns keep. */
 export function resetPanel(panel: Panel, values: usize, diagonal: usize): void {
   const triangle = values + <usize>panel.tile * 128;
-  memory.fill(triangle, 0, triangleBytes(panel.width) + <usize>(panel.width * panel.below) * 8);
+  memory.fill(triangle, 0, panelBytes(panel));
   for (let j = 0; j < panel.width; j++) {
     store<f64>(entryAt(triangle, j, j), 1);
     store<f64>(diagonal + <usize>(panel.first + j) * 8, 1);
   }
 }
 
-export function resetPanels(structure: usize, panels: i32, values: usize, diagonal: usize): void {
-  for (let index = 0; index < panels; index++) resetPanel(panelAt(structure, index), values, diagonal);
+export function resetPanels(structure: usize, from: i32, to: i32, values: usize, diagonal: usize): void {
+  for (let index = from; index < to; index++) resetPanel(panelAt(structure, index), values, diagonal);
 }
 
 /** How many of `count` ascending integers, `stride` apart, are less than `value`. */
@@ -61,7 +61,10 @@ export function scatterBlock(
   }
 }
 
-/** Scatters the entries from..to of a graph of `size` nodes, whose `items` and `blocks` are given from `from` on. */
+/**
+ * Scatters the entries from..to of a graph of `size` nodes, whose `items` and `blocks` are given from `from` on.
+ * Columns before `firstColumn` are left out.
+ */
 export function scatterEntries(
   structure: usize,
   panels: i32,
@@ -75,13 +78,14 @@ export function scatterEntries(
   blocks: usize,
   from: i32,
   to: i32,
+  firstColumn: i32,
 ): void {
   for (let at = from, node = countLess(offsets, 1, size, from + 1) - 1; at < to; node++) {
     const column = lookUp(position, node);
     const panel = panelAt(structure, countLess(structure, <i32>(offsetof<Panel>() / 4), panels, column + 1) - 1);
     for (const end = min(to, lookUp(offsets, node + 1)); at < end; at++) {
       const row = lookUp(position, lookUp(items, at - from));
-      if (row < column) continue;
+      if (row < column || column < firstColumn) continue;
       scatterBlock(structure, panel, values, diagonal, row, column, b, blocks + <usize>((at - from) * b * b) * 8);
     }
   }
