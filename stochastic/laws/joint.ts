@@ -34,8 +34,9 @@ function correlationMatrix({ correlations = [] }: Inputs, names: string[], laws:
 
 /** Overwrites every `stride`-th z from `start` with its value, by cubic interpolation kept between the nearest nodes. */
 function lookUp(table: Float64Array, z: Float64Array, start: number, stride: number): void {
+  const last = table.length - 3;
   for (let i = start; i < z.length; i += stride) {
-    const position = (clamp(z[i], -REACH, REACH) + REACH) * STEPS + 1;
+    const position = clamp((z[i] + REACH) * STEPS + 1, 1, last);
     const k = position | 0;
     const t = position - k;
     const value = table[k];

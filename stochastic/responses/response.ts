@@ -100,8 +100,8 @@ export class Response {
   }
 }
 
-function spread(values: Float64Array, out: Float64Array, stride: number, offset: number, least = -Infinity): void {
-  for (let i = 0; i < values.length; i++) out[i * stride + offset] = values[i] <= least ? least : values[i];
+function spread(values: Float64Array, out: Float64Array, stride: number, offset: number, nonNegative = false): void {
+  for (let i = 0; i < values.length; i++) out[i * stride + offset] = nonNegative && values[i] <= 0 ? 0 : values[i];
 }
 
 /** count x responses, from count x snapshots weights. A missing response gives zeros. */
@@ -120,8 +120,6 @@ export function respond(
     count,
     size,
   );
-  given.forEach(({ response, q }, i) =>
-    spread(columns[i], out, responses.length, q, response.reduction.nonNegative ? 0 : -Infinity),
-  );
+  given.forEach(({ response, q }, i) => spread(columns[i], out, responses.length, q, response.reduction.nonNegative));
   return out;
 }
