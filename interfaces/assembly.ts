@@ -1,69 +1,6 @@
-import { withRoom } from '../mesh/growing.js';
-import type { Coupling, Trace } from './coupling.js';
+import type { Coupling } from './coupling.js';
+import { Moments } from './moments.js';
 import { distanceAt, normalise, type Side, spacingOf, type Surface } from './surface.js';
-
-/** A weight below this is rounding. */
-const NEGLIGIBLE = 1e-14;
-
-/** One side's integrals ∫ Φ_j N_a, as they are found. */
-class Moments {
-  /** Four numbers an entry: point, face, local node and value. */
-  private entries = new Float64Array(256);
-  private end = 0;
-
-  constructor(private readonly side: Side) {}
-
-  add(point: number, face: number, local: number, value: number): void {
-    if (value === 0) return;
-    const entries = (this.entries = withRoom(this.entries, this.end + 4));
-    entries[this.end++] = point;
-    entries[this.end++] = face;
-    entries[this.end++] = local;
-    entries[this.end++] = value;
-  }
-
-  private column<T extends Int32Array | Uint8Array | Float64Array>(Column: new (length: number) => T, k: number): T {
-    const column = new Column(this.end / 4);
-    for (let i = 0; i < column.length; i++) column[i] = this.entries[4 * i + k];
-    return column;
-  }
-
-  trace(areas: Float64Array): Trace {
-    const points = this.column(Int32Array, 0);
-    const faces = this.column(Int32Array, 1);
-    const locals = this.column(Uint8Array, 2);
-    const values = this.column(Float64Array, 3);
-    const { cells } = this.side;
-    const head = new Int32Array(areas.length).fill(-1);
-    const next = new Int32Array(points.length);
-    for (let i = points.length - 1; i >= 0; i--) {
-      next[i] = head[points[i]];
-      head[points[i]] = i;
-    }
-    const offsets = new Int32Array(areas.length + 1);
-    const nodes = new Int32Array(points.length);
-    const weights = new Float64Array(points.length);
-    const sums = new Float64Array(this.side.points.length / 3);
-    let end = 0;
-    for (let j = 0; j < areas.length; j++) {
-      for (let i = head[j]; i >= 0; i = next[i]) sums[cells.nodes[cells.offsets[faces[i]] + locals[i]]] += values[i];
-      let total = 0;
-      for (let i = head[j]; i >= 0; i = next[i]) {
-        const node = cells.nodes[cells.offsets[faces[i]] + locals[i]];
-        if (Math.abs(sums[node]) > NEGLIGIBLE * areas[j]) {
-          nodes[end] = node;
-          total += weights[end++] = sums[node];
-        }
-        sums[node] = 0;
-      }
-      // The total is the area but for rounding, and dividing by it lets a translation through unchanged.
-      for (let at = offsets[j]; at < end; at++) weights[at] /= total;
-      offsets[j + 1] = end;
-    }
-    const moments = { points, faces, locals, values };
-    return { offsets, nodes: nodes.slice(0, end), weights: weights.slice(0, end), moments };
-  }
-}
 
 /** Walks to the farthest point twice, which finds the diameter or comes close, however the model is turned. */
 function diameter(positions: Float64Array): number {
@@ -83,9 +20,9 @@ function diameter(positions: Float64Array): number {
 
 /** Gathers the integrals over the slave's faces into a coupling, with a point for each fan that has some. */
 export class Assembly {
-  readonly slaveMoments: Moments;
-  readonly masterMoments: Moments;
+  private readonly moments = [new Moments(), new Moments()];
   private readonly pointOfFan: Int32Array;
+  private readonly nodes: number[] = [];
   private readonly positions: number[] = [];
   private readonly normals: number[] = [];
   private readonly areas: number[] = [];
@@ -94,12 +31,10 @@ export class Assembly {
   private spacings = 0;
 
   constructor(
-    sides: readonly Side[],
+    private readonly sides: readonly Side[],
     private readonly slave: 0 | 1,
     private readonly surface: Surface,
   ) {
-    this.slaveMoments = new Moments(sides[slave]);
-    this.masterMoments = new Moments(sides[1 - slave]);
     this.pointOfFan = new Int32Array(surface.fans.length).fill(-1);
   }
 
@@ -107,6 +42,13 @@ export class Assembly {
   addFace(face: number, measure: number): void {
     this.spacings += spacingOf(this.surface.cells, face, measure);
     this.faceCount++;
+  }
+
+  /** Adds ∫ Φ N for a point, and for a local node of one side's face. */
+  addMoment(on: 'slave' | 'master', point: number, face: number, local: number, value: number): void {
+    const side = on === 'slave' ? this.slave : 1 - this.slave;
+    const { offsets, nodes } = this.sides[side].cells;
+    this.moments[side].add(point, face, local, nodes[offsets[face] + local], value);
   }
 
   hasPoint(slot: number): boolean {
@@ -120,6 +62,7 @@ export class Assembly {
     if (j < 0) {
       j = this.pointOfFan[fans[slot]] = this.areas.length;
       const at = 3 * cells.nodes[slot];
+      this.nodes.push(cells.nodes[slot]);
       this.positions.push(points[at], points[at + 1], points[at + 2]);
       this.normals.push(0, 0, 0);
       this.areas.push(0);
@@ -138,11 +81,11 @@ export class Assembly {
     const positions = Float64Array.from(this.positions);
     const normals = Float64Array.from(this.normals);
     normalise(normals);
-    const own = this.slaveMoments.trace(areas);
-    const other = this.masterMoments.trace(areas);
+    const [first, second] = this.moments.map((moments) => moments.trace(areas));
     const spacing = this.spacings / this.faceCount;
     return {
       count: areas.length,
+      nodes: Int32Array.from(this.nodes),
       positions,
       normals,
       areas,
@@ -151,7 +94,7 @@ export class Assembly {
       size: Math.max(diameter(positions), spacing),
       slave,
       matching,
-      sides: slave ? [other, own] : [own, other],
+      sides: [first, second],
     };
   }
 }

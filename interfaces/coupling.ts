@@ -8,12 +8,14 @@ export interface Trace {
   readonly weights: Float64Array;
   /**
    * The same operator split by face. A traction F at `points[i]` puts the force `values[i]` · F on local node
-   * `locals[i]` of this side's face `faces[i]`: the value is ∫ Φ_j N_a over that face. Repeated entries add up.
+   * `locals[i]` of this side's face `faces[i]`, which is `nodes[i]`. The value is ∫ Φ_j N_a over that face, and
+   * repeated entries add up.
    */
   readonly moments: {
     readonly points: Int32Array;
     readonly faces: Int32Array;
     readonly locals: Uint8Array;
+    readonly nodes: Int32Array;
     readonly values: Float64Array;
   };
 }
@@ -21,7 +23,8 @@ export interface Trace {
 /** Two paired surfaces, as points at which an interface law holds one by one. */
 export interface Coupling {
   readonly count: number;
-  /** x, y, z of each point's slave node, in the frame of the first side. */
+  /** Each point's slave node, and its x, y, z in the frame of the first side. */
+  readonly nodes: Int32Array;
   readonly positions: Float64Array;
   /** Unit vectors, out of the first side. */
   readonly normals: Float64Array;

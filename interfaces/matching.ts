@@ -126,8 +126,8 @@ export function coupleTwins(sides: readonly Side[], twins: Twins, options: Coupl
       const point = assembly.addArea(start + j, areas[j], vectors, j, 0);
       for (let a = 0; a < n; a++) {
         const value = areas[j] * coefficients[n * j + a];
-        assembly.slaveMoments.add(point, twins.faces[0][face], a, value);
-        assembly.masterMoments.add(point, twins.faces[1][face], twins.locals[start + a], value);
+        assembly.addMoment('slave', point, twins.faces[0][face], a, value);
+        assembly.addMoment('master', point, twins.faces[1][face], twins.locals[start + a], value);
       }
     }
   }

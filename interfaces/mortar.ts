@@ -97,10 +97,10 @@ export function coupleOverlaps(
       if (!(areas[j] > 0)) continue;
       const row = own.subarray(n * j, n * j + n);
       const point = assembly.addArea(slave.cells.offsets[face] + j, areas[j], normals, j, dot(row, gaps) / areas[j]);
-      for (let a = 0; a < n; a++) assembly.slaveMoments.add(point, slave.ids[face], a, row[a]);
+      for (let a = 0; a < n; a++) assembly.addMoment('slave', point, slave.ids[face], a, row[a]);
       for (const [other, moments] of others) {
         const m = moments.length / n;
-        for (let b = 0; b < m; b++) assembly.masterMoments.add(point, master.ids[other], b, moments[m * j + b]);
+        for (let b = 0; b < m; b++) assembly.addMoment('master', point, master.ids[other], b, moments[m * j + b]);
       }
     }
   };

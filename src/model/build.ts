@@ -38,8 +38,8 @@ export function buildModel(study: Study, variables: Variables, mesh: Mesh, warn:
   const groups = new Groups(study, names, withCrackTips(new Groups(study, names, mesh)));
   const { solid, tags, bonds: sharing } = buildSolid(groups, listedPairs(study), warn);
   const selection = new Selection(groups, solid);
-  const { joints, bonds: touching } = buildJoints(selection, warn);
   const supports = buildSupports(selection);
+  const { joints, bonds: touching } = buildJoints(selection, supports.supports, warn);
   const creeps = materials.some(({ relaxationTime }) => relaxationTime);
   const { steps } = study.spec.time;
   const end = names.positive(study.spec.time.end, 'time', 'end');

@@ -1,10 +1,12 @@
 import { InputError } from '../../base/errors.js';
 import { suggest } from '../../base/suggest.js';
 import { couple } from '../../interfaces/couple.js';
-import type { CouplingOptions } from '../../interfaces/coupling.js';
+import type { Coupling, CouplingOptions } from '../../interfaces/coupling.js';
 import { cellOfFace, facesAsCells } from '../../mesh/topology.js';
 import type { Solid } from '../../substructures/solid.js';
+import type { Supports } from '../../substructures/supports.js';
 import type { Study } from '../study/study.js';
+import { withoutCrosspoints } from './crosspoints.js';
 import type { Joint } from './model.js';
 import type { Selection } from './selection.js';
 import { type Trace, TraceBuilder } from './trace.js';
@@ -143,6 +145,7 @@ function cyclicJoint(selection: Selection): Unplaced[] {
 /** The listed interfaces, then the bonds between parts that touch without sharing nodes, then the cyclic symmetry. */
 export function buildJoints(
   selection: Selection,
+  supports: Supports,
   warn: (text: string) => void,
 ): { joints: Joint[]; bonds: [number, number][] } {
   const { solid, groups } = selection;
@@ -161,12 +164,19 @@ export function buildJoints(
       joints.push({ name: `${parts[a]} to ${parts[b]}`, law: 'perfect', parts: [parts[a], parts[b]], faces, coupling });
       bonds.push([a, b]);
     }
+  joints.push(...cyclicJoint(selection));
+  const couplings = withoutCrosspoints(
+    solid,
+    supports,
+    joints.map(({ coupling }) => coupling),
+  );
   let next = 0;
-  const place = (joint: Unplaced): Joint => ({
-    ...joint,
-    first: (next += joint.coupling.count) - joint.coupling.count,
+  const place = (coupling: Coupling, i: number): Joint => ({
+    ...joints[i],
+    coupling,
+    first: (next += coupling.count) - coupling.count,
   });
-  return { joints: [...joints, ...cyclicJoint(selection)].map(place), bonds };
+  return { joints: couplings.map(place), bonds };
 }
 
 export function traceOfJoints(joints: readonly Joint[]): Trace {

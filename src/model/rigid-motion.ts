@@ -128,6 +128,6 @@ export function checkHeld(model: Model): void {
       ? 'turn'
       : `move along ${'xyz'[sizes.indexOf(Math.max(...sizes))]}`;
   throw new InputError(
-    `${model.file}: nothing holds ${bodyName(model, body)}, which is free to ${how}, so it has no equilibrium. Add a support, or an interface to a part that is held.`,
+    `${model.file}: nothing holds ${bodyName(model, body)}, which is free to ${how}, so it has no single equilibrium. Add a support, or an interface to a part that is held.`,
   );
 }

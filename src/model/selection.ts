@@ -69,8 +69,9 @@ export class Selection {
 
   /** A set of nodes or a condition stands for the boundary faces that have all their nodes in it. */
   faces(spec: GroupSpec, path: Path): Int32Array {
-    const { faces } = this.region(spec, path, [this.solid.dimension - 1, 0]);
-    return this.some(faces, this.solid.dimension === 2 ? 'edge' : 'face', path);
+    const d = this.solid.dimension;
+    const { faces } = this.region(spec, path, this.groups.condition(spec, path) ? [d - 1, 0, d] : [d - 1, 0]);
+    return this.some(faces, d === 2 ? 'edge' : 'face', path);
   }
 
   region(spec: GroupSpec, path: Path, preferred = [this.solid.dimension - 1, 1, 0, this.solid.dimension]): Region {
@@ -91,11 +92,15 @@ export class Selection {
       loose.size < solid.dimension
         ? []
         : this.boundary.filter((face) => this.nodesOfFace(face).every((node) => loose.has(node)));
+    const cells = new Set(groups.length > 0 ? found.flatMap((part) => part.cells) : solid.cells.types.keys());
+    const skin = condition && groups.length > 0 ? this.boundary.filter((face) => cells.has(cellOfFace(face))) : [];
     return {
       nodes,
-      cells: sorted(found.flatMap((part) => part.cells).filter((cell) => nodesOf(solid.cells, cell).every(holds))),
+      cells: sorted([...cells].filter((cell) => nodesOf(solid.cells, cell).every(holds))),
       faces: sorted(
-        [...found.flatMap((part) => part.faces), ...spanned].filter((face) => this.nodesOfFace(face).every(holds)),
+        [...found.flatMap((part) => part.faces), ...spanned, ...skin].filter((face) =>
+          this.nodesOfFace(face).every(holds),
+        ),
       ),
       edges: found.flatMap((part) => part.edges).filter((edge) => edge.every(holds)),
     };

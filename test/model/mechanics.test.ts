@@ -123,6 +123,18 @@ describe('materials and loads', () => {
     near(result.zz, -200e3 * 1e-4, 1e-9);
   });
 
+  test('a condition on a solid picks its faces, and means are weighted by measure', async () => {
+    const result = await solved([bar('quad')], {
+      model: 'axisymmetric',
+      supports: [{ group: 'bar_y0', fix: 'y' }],
+      loads: [{ group: { where: 'y == 2', of: 'bar' }, pressure: 100 }],
+      quantities: { top: moved({ where: 'y == 2', of: 'bar' }, 'x'), lower: moved({ where: 'y <= 1 && x >= 1' }, 'x') },
+    });
+    // The radial displacement is ν p r / E, and the mean of r from a to b is 2 (b³ − a³) / 3 (b² − a²).
+    near(result.top, ((30 / 200e3) * 8) / 3, 1e-9);
+    near(result.lower, ((30 / 200e3) * 2 * 63) / 45, 1e-9);
+  });
+
   test('a body force that varies in space, on groups picked by conditions', async () => {
     const result = await solved([bar('tri')], {
       thickness: 3,
@@ -259,6 +271,60 @@ describe('interfaces', () => {
     near(result.joint, 100, 1e-4);
     near(result.side, 40, 1e-4);
   });
+
+  test('three unlike meshes that meet along an edge take few iterations, and give no false peak', async () => {
+    const block = (name, from, to, cells) => ({ name, from, to, cells, shape: 'tet' });
+    const result = await solved(
+      [
+        block('lower', [0, 0, 0], [10, 6, 3], [5, 3, 2]),
+        block('upper', [0, 0, 3], [5, 6, 6], [4, 7, 3]),
+        block('other', [5, 0, 3], [10, 6, 6], [3, 5, 2]),
+      ],
+      pressed(
+        { friction: 0.8 },
+        {
+          supports: [{ group: 'lower_z0', fix: ['x', 'y', 'z'] }],
+          loads: [{ group: ['upper_z1', 'other_z1'], pressure: 100 }],
+          quantities: { most: { type: 'contact-pressure', interface: 'joint', reduce: 'max' } },
+        },
+      ),
+    );
+    expect(result.iterations).toBeLessThan(80);
+    near(result.most, 100, 0.2);
+  });
+
+  test.each([
+    ['quad', [3, 6], [3, 6]],
+    ['quad', [3, 7], [3, 5]],
+    ['tet', [2, 6, 2], [2, 6, 2]],
+    ['tet', [2, 7, 2], [2, 5, 3]],
+  ])(
+    'a quarter of a shrink fit with friction sticks up to its planes of symmetry: %s, %j, %j',
+    async (shape, inner, outer) => {
+      const ring = (name, from, cells) => ({ name, from: [from, 0, 0], to: [from + 1, Math.PI / 2, 1], cells, shape });
+      const rings = [ring('shaft', 1, inner), ring('hub', 2, outer)];
+      const mesh = blockMesh(rings, { order: 2 });
+      const points = mesh.points.map((value, at) => {
+        const [r, angle] = mesh.points.subarray(at - (at % 3));
+        return at % 3 === 2 ? value : r * [Math.cos, Math.sin][at % 3](angle);
+      });
+      const cuts = ['y0', 'y1', 'z0'].slice(0, inner.length).flatMap((side) => [`shaft_${side}`, `hub_${side}`]);
+      const result = await solved(rings, {
+        mesh: saveMesh(folder(), { ...mesh, points }),
+        materials: { steel: { young: 200e3, poisson: 0 } },
+        interfaces: { seat: { between: ['shaft', 'hub'], friction: 0.5, gap: -1e-3 } },
+        supports: [{ group: cuts, fix: 'normal' }],
+        quantities: {
+          pressure: { type: 'contact-pressure', interface: 'seat', reduce: 'mean' },
+          slipping: { type: 'contact-area', interface: 'seat', state: 'slip' },
+        },
+      });
+      // Lamé: δ = p b ((b² + a²) / (b² − a²) + (c² + b²) / (c² − b²)) / E.
+      near(result.pressure, 200 / (2 * (5 / 3 + 13 / 5)), 0.01);
+      expect(result.slipping).toBe(0);
+      expect(result.iterations).toBeLessThan(60);
+    },
+  );
 
   test('parts that touch and are not listed are bonded, though their meshes differ', async () => {
     const result = await solved(

@@ -1,0 +1,31 @@
+import type { Coupling } from './coupling.js';
+import { distanceAt } from './surface.js';
+
+/** For each point, those that share a slave face with it, and itself. */
+export function neighboursOf({ count, sides, slave }: Coupling): Set<number>[] {
+  const { points, faces } = sides[slave].moments;
+  const onFace: Set<number>[] = [];
+  faces.forEach((face, i) => (onFace[face] ??= new Set()).add(points[i]));
+  const neighbours = Array.from({ length: count }, () => new Set<number>());
+  onFace.forEach((together) => together.forEach((j) => together.forEach((k) => neighbours[j].add(k))));
+  return neighbours;
+}
+
+/** The points that take over from another, with shares that sum to one. */
+export type Heirs = [point: number, share: number][];
+
+/** The heirs of each point that gives something up: its neighbours that do not, the nearest above all. There may be none. */
+export function heirsOf(coupling: Coupling, giving: readonly boolean[]): Heirs[] {
+  const { positions, spacing } = coupling;
+  const neighbours = neighboursOf(coupling);
+  const taking = (points: Iterable<number>): number[] => [...new Set(points)].filter((k) => !giving[k]);
+  return neighbours.map((near, j) => {
+    if (!giving[j]) return [];
+    let heirs = taking(near);
+    // In a corner, all the points of a face may give.
+    if (heirs.length === 0) heirs = taking([...near].flatMap((k) => [...neighbours[k]]));
+    const closeness = heirs.map((k) => (spacing / distanceAt(positions, j, positions, k)) ** 4);
+    const total = closeness.reduce((sum, value) => sum + value, 0);
+    return heirs.map((k, i) => [k, closeness[i] / total]);
+  });
+}

@@ -1,0 +1,37 @@
+// Where an interface ends on a support or on another interface, its points would repeat what those already impose.
+// The small difference between the two conditions gives false peaks of traction, and stalls the iteration.
+import type { Coupling } from '../../interfaces/coupling.js';
+import { withoutPoints } from '../../interfaces/merge.js';
+import { neighboursOf } from '../../interfaces/neighbours.js';
+import { fittedToSupports } from '../../interfaces/supported.js';
+import type { Solid } from '../../substructures/solid.js';
+import type { Supports } from '../../substructures/supports.js';
+
+/** Surfaces that part at a steeper slope, as at a chamfer or the tip of a wedge, tie no node. */
+const FLUSH = 0.01;
+
+function flushPoints(coupling: Coupling): boolean[] {
+  const { gaps, spacing } = coupling;
+  return neighboursOf(coupling).map((near, j) =>
+    [...near].every((k) => Math.abs(gaps[k] - gaps[j]) <= FLUSH * spacing),
+  );
+}
+
+/** The couplings, fitted to the supports, and with no mortar point at a node that is tied twice. */
+export function withoutCrosspoints(solid: Solid, supports: Supports, couplings: readonly Coupling[]): Coupling[] {
+  const { index, free } = supports;
+  const freedom = (node: number): Float64Array | undefined =>
+    index[node] < 0 ? undefined : free.subarray(9 * index[node], 9 * index[node] + 9);
+  const flush = couplings.map((coupling) => (coupling.matching ? [] : flushPoints(coupling)));
+  const ties = new Uint8Array(index.length);
+  couplings.forEach(({ matching, nodes, sides }, i) => {
+    const tied = matching ? new Set([...sides[0].nodes, ...sides[1].nodes]) : nodes.filter((_, j) => flush[i][j]);
+    for (const node of tied) ties[node]++;
+  });
+  return couplings.map((coupling, i) =>
+    withoutPoints(
+      fittedToSupports(coupling, solid.points, freedom),
+      flush[i].map((tying, j) => tying && ties[coupling.nodes[j]] > 1),
+    ),
+  );
+}
