@@ -26,7 +26,10 @@ export interface Coupling {
   /** Each point's slave node, and its x, y, z in the frame of the first side. */
   readonly nodes: Int32Array;
   readonly positions: Float64Array;
-  /** Unit vectors, out of the first side. */
+  /**
+   * Unit vectors, out of the first side. On quadratic faces they go through the trace as a displacement does. The mean
+   * over a lopsided patch would lean, and turn a share of any gap or slip into strain that no refinement removes.
+   */
   readonly normals: Float64Array;
   /** Positive, with the thickness or 2πr. */
   readonly areas: Float64Array;

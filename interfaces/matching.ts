@@ -122,6 +122,14 @@ export function coupleTwins(sides: readonly Side[], twins: Twins, options: Coupl
     if (!(areas[0] > 0)) continue;
     assembly.addFace(face, measure);
     const start = cells.offsets[face];
+    if (type.order > 1) {
+      vectors.fill(0);
+      for (let at = 0; at < n * n; at++) {
+        const j = (at / n) | 0;
+        for (let i = 0; i < 3; i++)
+          vectors[3 * j + i] += areas[j] * coefficients[at] * surface.normals[3 * (start + (at % n)) + i];
+      }
+    }
     for (let j = 0; j < n; j++) {
       const point = assembly.addArea(start + j, areas[j], vectors, j, 0);
       for (let a = 0; a < n; a++) {

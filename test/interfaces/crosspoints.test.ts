@@ -67,7 +67,7 @@ test('points with no wanted neighbour stay', () => {
 describe('the normal on a plane of symmetry y = 0', () => {
   const leanOf = (place) => {
     const scene = new Scene();
-    const coupling = scene.couple(scene.sheet(TRI6, [6, 3], place), scene.sheet(TRI6, [4, 2], place, { flip }));
+    const coupling = scene.couple(scene.sheet(TRI3, [12, 3], place), scene.sheet(TRI3, [8, 2], place, { flip }));
     const freedom = (node) => (scene.at(node)[1] === 0 ? freeBut(1) : undefined);
     return [coupling, fittedToSupports(coupling, Float64Array.from(scene.points), freedom)].map(({ normals, nodes }) =>
       largest(column(normals, 1).filter((_, j) => freedom(nodes[j]))),
@@ -75,7 +75,7 @@ describe('the normal on a plane of symmetry y = 0', () => {
   };
 
   test('lies in that plane on a cylinder', () => {
-    const [before, after] = leanOf(arc(TRI6, 1, 0, Math.PI / 2));
+    const [before, after] = leanOf(arc(TRI3, 1, 0, Math.PI / 2));
     expect(before).toBeGreaterThan(0.01);
     expect(after).toBe(0);
   });

@@ -212,3 +212,21 @@ describe('curved surfaces', () => {
     fc.assert(property, { seed: 2, numRuns: 60 });
   });
 });
+
+test.each([0, 1])(
+  'normals of quadratic triangles on a cylinder converge at second order, with %i more master cells',
+  (more) => {
+    const [coarse, fine] = [6, 12].map((cells) => {
+      const scene = new Scene();
+      const place = arc(TRI6, 1, 0, Math.PI / 2);
+      const { normals, positions, areas } = scene.couple(
+        scene.sheet(TRI6, [cells, cells], place),
+        scene.sheet(TRI6, [cells + more, cells], place, { flip }),
+      );
+      return largest(
+        areas.map((_, j) => normals[3 * j] * positions[3 * j + 1] - normals[3 * j + 1] * positions[3 * j]),
+      );
+    });
+    expect(Math.log2(coarse / fine)).toBeGreaterThan(1.8);
+  },
+);
