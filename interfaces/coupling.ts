@@ -26,10 +26,7 @@ export interface Coupling {
   /** Each point's slave node, and its x, y, z in the frame of the first side. */
   readonly nodes: Int32Array;
   readonly positions: Float64Array;
-  /**
-   * Unit vectors, out of the first side. On quadratic faces they go through the trace as a displacement does. The mean
-   * over a lopsided patch would lean, and turn a share of any gap or slip into strain that no refinement removes.
-   */
+  /** Unit vectors, out of the first side. */
   readonly normals: Float64Array;
   /** Positive, with the thickness or 2πr. */
   readonly areas: Float64Array;
@@ -48,6 +45,12 @@ export interface Coupling {
 export interface CouplingOptions {
   /** `coincident` pairs only what touches. `facing` pairs along the normal, across any gap or interference. */
   readonly mode: 'coincident' | 'facing';
+  /**
+   * Whether quadratic faces take their normals at the points, and not as means round them. A mean leans on a lopsided
+   * patch, so friction would turn part of a closed gap into shear. But only means give a uniform pressure no torque,
+   * which keeps a frictionless shaft from turning.
+   */
+  readonly nodalNormals?: boolean;
   /** Of a plane model. */
   readonly thickness: number;
   /** About the y axis. */

@@ -122,7 +122,7 @@ export function coupleTwins(sides: readonly Side[], twins: Twins, options: Coupl
     if (!(areas[0] > 0)) continue;
     assembly.addFace(face, measure);
     const start = cells.offsets[face];
-    if (type.order > 1) {
+    if (options.nodalNormals && type.order > 1) {
       vectors.fill(0);
       for (let at = 0; at < n * n; at++) {
         const j = (at / n) | 0;

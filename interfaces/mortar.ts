@@ -112,8 +112,8 @@ export function coupleOverlaps(
     while (overlaps[end]?.face === face) end++;
     const integrals = integrator.integrate(overlaps.slice(start, end));
     const multipliers = covered[face] > SLIVER ? dual(integrals, basis(face)) : undefined;
-    const curved = typeOf(slave.cells, face).order > 1;
-    if (multipliers) add(integrals, multipliers, curved ? multipliers.functions : basis(face).blend);
+    const nodal = options.nodalNormals && typeOf(slave.cells, face).order > 1;
+    if (multipliers) add(integrals, multipliers, nodal ? multipliers.functions : basis(face).blend);
     else slivers.push(integrals);
   }
   const hasPoint = slivers.map(({ face, gaps }) =>

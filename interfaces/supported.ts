@@ -43,7 +43,7 @@ function uprightNormals(coupling: Coupling, rows: (Term[] | undefined)[], freedo
     const [free, normal] = [freedom(nodes[j])!, normals.subarray(3 * j, 3 * j + 3)];
     const upright = normal.map((_, i) => dot(normal, free.subarray(3 * i)));
     const turn = Math.max(...Array.from(near, (k) => distanceAt(normals, j, normals, k)));
-    if (distanceAt(normal, 0, upright, 0) > Math.min(1.5 * turn, 0.5)) return;
+    if (distanceAt(normal, 0, upright, 0) > Math.min(3 * turn, 0.5)) return;
     normalise(upright);
     result.set(upright, 3 * j);
   });

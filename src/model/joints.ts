@@ -33,7 +33,7 @@ export function listedPairs(study: Study): (a: number, b: number) => boolean {
 export function coupleFaces(
   solid: Solid,
   faces: Sides,
-  options: Pick<CouplingOptions, 'mode' | 'origin' | 'turn'>,
+  options: Pick<CouplingOptions, 'mode' | 'nodalNormals' | 'origin' | 'turn'>,
 ): ReturnType<typeof couple> {
   const [first, second] = faces.map((side) => facesAsCells(solid.cells, side));
   return couple(solid.points, first, second, {
@@ -70,7 +70,11 @@ function listedJoint(
       );
     faces = fitting;
   }
-  const coupling = coupleFaces(solid, faces, { mode: surfaces ? 'facing' : 'coincident', origin: solid.origin });
+  const coupling = coupleFaces(solid, faces, {
+    mode: surfaces ? 'facing' : 'coincident',
+    nodalNormals: law === 'contact' && Boolean(friction),
+    origin: solid.origin,
+  });
   if (!coupling) {
     const cause = surfaces
       ? 'its two surfaces do not face one another. Check the groups'

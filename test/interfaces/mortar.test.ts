@@ -222,6 +222,7 @@ test.each([0, 1])(
       const { normals, positions, areas } = scene.couple(
         scene.sheet(TRI6, [cells, cells], place),
         scene.sheet(TRI6, [cells + more, cells], place, { flip }),
+        { nodalNormals: true },
       );
       return largest(
         areas.map((_, j) => normals[3 * j] * positions[3 * j + 1] - normals[3 * j + 1] * positions[3 * j]),
