@@ -1,5 +1,6 @@
 import { OPEN, splitVector } from '../../interfaces/law.js';
 import { Element } from '../../substructures/element.js';
+import type { Solid } from '../../substructures/solid.js';
 import { interfacePoints } from './interface-law.js';
 import type { Model } from './model.js';
 import type { ContactFields } from './readings.js';
@@ -8,6 +9,31 @@ import type { ContactFields } from './readings.js';
 const MOST_SLIP = 1;
 const MOST_ROTATION = 0.05;
 const SAMPLED_CELLS = 100;
+/** The share of the volume that is left out, since rotation has no limit at a singular point. */
+const SINGULAR_SHARE = 1e-4;
+
+function largestRotation(solid: Solid, displacement: Float64Array): number {
+  const d = solid.dimension;
+  const element = new Element(solid);
+  const { gradients, nodes } = element.map;
+  const samples: { rotation: number; volume: number }[] = [];
+  for (let cell = 0; cell < solid.part.length; cell += Math.ceil(solid.part.length / SAMPLED_CELLS)) {
+    const volume = element.moveTo(element.bind(cell), 0);
+    let squared = 0;
+    for (let i = 0; i < d; i++)
+      for (let k = 0; k < i; k++) {
+        let curl = 0;
+        for (let a = 0; a < element.map.type.nodeCount; a++)
+          curl +=
+            gradients[3 * a + k] * displacement[d * nodes[a] + i] -
+            gradients[3 * a + i] * displacement[d * nodes[a] + k];
+        squared += (curl / 2) ** 2;
+      }
+    samples.push({ rotation: Math.sqrt(squared), volume });
+  }
+  let left = SINGULAR_SHARE * samples.reduce((sum, { volume }) => sum + volume, 0);
+  return samples.sort((a, b) => b.rotation - a.rotation).find(({ volume }) => (left -= volume) < 0)?.rotation ?? 0;
+}
 
 /** How far a solution strains the small-sliding assumption: the largest slip of each interface, then the largest rotation. */
 export function measureMotion(
@@ -27,22 +53,7 @@ export function measureMotion(
         largest[joint] = Math.max(largest[joint], Math.sqrt(slip[0] ** 2 + slip[1] ** 2 + slip[2] ** 2));
     }
   });
-  const element = new Element(solid);
-  const { gradients, nodes } = element.map;
-  for (let cell = 0; cell < solid.part.length; cell += Math.ceil(solid.part.length / SAMPLED_CELLS)) {
-    element.moveTo(element.bind(cell), 0);
-    let squared = 0;
-    for (let i = 0; i < d; i++)
-      for (let k = 0; k < i; k++) {
-        let curl = 0;
-        for (let a = 0; a < element.map.type.nodeCount; a++)
-          curl +=
-            gradients[3 * a + k] * displacement[d * nodes[a] + i] -
-            gradients[3 * a + i] * displacement[d * nodes[a] + k];
-        squared += (curl / 2) ** 2;
-      }
-    largest[joints.length] = Math.max(largest[joints.length], Math.sqrt(squared));
-  }
+  largest[joints.length] = Math.max(largest[joints.length], largestRotation(solid, displacement));
 }
 
 export function motionWarnings({ joints }: Model, motions: readonly Float64Array[]): string[] {

@@ -375,6 +375,14 @@ describe('interfaces', () => {
     expect(result.warnings.join()).toMatch(/rotates by up to 0\.2 rad/);
   });
 
+  test('a rotation within a tiny share of the volume, as at a singular point, is not', async () => {
+    const graded = { ...bar('quad'), cells: [8, 8], map: ([x, y]) => [4 * (x / 4) ** 4, 2 * (y / 2) ** 4, 0] };
+    const result = await solved([graded], {
+      supports: [{ group: 'bar', displacement: { x: 0, y: 'x == 0 && y == 0 ? 1e-3 : 0' } }],
+    });
+    expect(result.warnings).toEqual([]);
+  });
+
   test('the roller has Hertz’s pressure', async () => {
     const stiffness = 1 / (0.91 / 210e3 + 0.91 / 70e3);
     near(
