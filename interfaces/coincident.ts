@@ -8,7 +8,11 @@ import { roundingOf, SMOOTH, TOUCH } from './surface.js';
 const SAGITTAS = 1.5;
 
 /** Whether one face is convex and the other concave, by about as much. */
-const nested = (bend: number, other: number): boolean => Math.abs(bend + other) < 0.6 * Math.abs(bend - other);
+function nested(slave: Relief, master: Relief, { face, other }: Overlap): boolean {
+  const [own, seen] = [slave.bends[face], master.bends[other]];
+  const size = slave.turns && master.turns ? slave.turns[face] + master.turns[other] : Math.abs(own - seen);
+  return Math.abs(own + seen) < 0.6 * size;
+}
 
 function widestGap(pair: FacePair, polygon: readonly number[]): number {
   let widest = Math.abs(pair.gapAt(middleOf(polygon, 0), middleOf(polygon, 1)));
@@ -42,9 +46,9 @@ export function coincidentOverlaps(slave: Relief, master: Relief): Overlap[] {
   // A surface that leaves another at a tangent also stays close for a while, but over a part of its first facet only.
   const own = coverage(close, slave, 'face');
   const others = coverage(close, master, 'other');
-  const conforms = ({ face, other }: Overlap): boolean => nested(slave.bends[face], master.bends[other]);
+  const conforms = (overlap: Overlap): boolean => nested(slave, master, overlap);
   const wholeFacet = ({ face, other }: Overlap): boolean =>
-    (slave.slacks[face] > master.slacks[other] ? own[face] : others[other]) > 0.75;
+    !slave.turns && (slave.slacks[face] > master.slacks[other] ? own[face] : others[other]) > 0.75;
   const covers = (overlaps: Overlap[], least: number): boolean =>
     coverage(overlaps, slave, 'face').some((share) => share > least) ||
     coverage(overlaps, master, 'other').some((share) => share > least);

@@ -53,13 +53,17 @@ function coupleCoincident(sides: readonly Side[], options: CouplingOptions): Cou
     return others.length > 0;
   });
   const rest = [loose, [...partners]];
-  const reliefsOf = (faces: number[][]): Relief[] => sides.map((side, i) => reliefOf(withNeighbours(side, faces[i])));
+  const reliefsOf = (faces: number[][], splits?: number): Relief[] =>
+    sides.map((side, i) => reliefOf(withNeighbours(side, faces[i]), splits));
   if (loose.length === 0) return coupleTwins(sides, twins, options);
   if (twins.locals.length > 0) {
     const [first, second] = reliefsOf(rest);
     if (!alsoCoincide(first, second)) return coupleTwins(sides, twins, options);
   }
-  const reliefs = reliefsOf(rest.map((faces, i) => faces.concat(twins.faces[i])));
+  const reliefs = reliefsOf(
+    rest.map((faces, i) => faces.concat(twins.faces[i])),
+    options.splits,
+  );
   const { slave, overlaps } = fromFinerSide(reliefs, coincidentOverlaps);
   return coupleOverlaps(sides, reliefs, slave, overlaps, options);
 }

@@ -51,6 +51,8 @@ export interface CouplingOptions {
    * which keeps a frictionless shaft from turning.
    */
   readonly nodalNormals?: boolean;
+  /** How many times the elements were halved since they were meshed, which leaves the facets of curves as they were. */
+  readonly splits?: number;
   /** Of a plane model. */
   readonly thickness: number;
   /** About the y axis. */

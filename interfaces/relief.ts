@@ -4,6 +4,7 @@ import { Mapping } from '../mesh/elements/mapping.js';
 import { tabulate } from '../mesh/elements/tabulate.js';
 import { type ElementType, LINE3, QUAD8, TRI6 } from '../mesh/elements/types.js';
 import { FACE_NODES } from './basis.js';
+import { spreadOverFacets } from './facets.js';
 import { distanceAt, dotAt, normalise, type Surface } from './surface.js';
 
 /** A surface, and how the smooth shape that it was meshed from departs from each face. */
@@ -17,6 +18,8 @@ export interface Relief extends Surface {
   readonly slacks: Float64Array;
   /** Each face's mean curvature, up to a factor. */
   readonly bends: Float64Array;
+  /** Only where faces were split from coarser ones: the size of the curvature, whatever its sign. */
+  readonly turns?: Float64Array;
 }
 
 /** Two quadratic meshes of one curve differ by less than this share of their own sagitta. */
@@ -53,12 +56,14 @@ function describeFans({ points, cells, normals, fans }: Surface): Record<'smooth
   return { smooth, spans, inward };
 }
 
-export function reliefOf(surface: Surface): Relief {
+/** `splits` is how many times the faces were halved since they were meshed. */
+export function reliefOf(surface: Surface, splits = 0): Relief {
   const { points, cells, normals, fans } = surface;
   const count = cells.types.length;
   const axes = new Float64Array(3 * count);
   const sags = new Float64Array(4 * count);
   const [measures, slacks, bends] = [0, 1, 2].map(() => new Float64Array(count));
+  const [signed, absolute, missed] = [0, 1, 2].map(() => new Float64Array(count));
   const { smooth, spans, inward } = describeFans(surface);
   /** Whether an edge joins two rims that meet at an angle. Only one of them may run the way the surface turns. */
   const cutsCorner = (a: number, b: number): boolean =>
@@ -82,6 +87,11 @@ export function reliefOf(surface: Surface): Relief {
       const ownB = sagitta(b, a, normals, b);
       let fromA = sagitta(a, b, smooth, fans[a]) - ownA;
       let fromB = sagitta(b, a, smooth, fans[b]) - ownB;
+      const own = (ownA + ownB) / 2;
+      const kink = (fromA + fromB) / 2;
+      signed[face] += kink + own;
+      absolute[face] += Math.abs(kink + own);
+      missed[face] += Math.abs(kink) + QUADRATIC_ERROR * Math.abs(own);
       // An end on a rim or a sharp edge sees no turning, so the other end speaks for both.
       if (spans[fans[a]] < 0.7 * spans[fans[b]]) fromA = fromB;
       else if (spans[fans[b]] < 0.7 * spans[fans[a]]) fromB = fromA;
@@ -90,15 +100,17 @@ export function reliefOf(surface: Surface): Relief {
       // Taking the lesser keeps a flat face flat beside a fillet.
       const least = Math.min(Math.abs(fromA), Math.abs(fromB));
       const most = Math.max(Math.abs(fromA), Math.abs(fromB));
-      const own = (ownA + ownB) / 2;
       sags[4 * face + edge] = fromA * fromB > 0 ? Math.sign(fromA) * least : 0;
       slacks[face] = Math.max(slacks[face], Math.min(most, 4 * least) + QUADRATIC_ERROR * Math.abs(own));
       bends[face] += sags[4 * face + edge] + own;
       squares += distanceAt(points, cells.nodes[a], points, cells.nodes[b]) ** 2;
     }
-    bends[face] /= squares;
+    for (const curvature of [bends, signed, absolute, missed]) curvature[face] /= squares;
   }
-  return { ...surface, axes, measures, sags, slacks, bends };
+  const relief = { ...surface, axes, measures, sags, slacks, bends };
+  if (splits === 0) return relief;
+  const ofFacets = spreadOverFacets(surface, measures, { signed, absolute, missed }, splits);
+  return { ...relief, slacks: ofFacets, bends: signed, turns: absolute };
 }
 
 const bubbles = new Float64Array(FACE_NODES);

@@ -30,10 +30,12 @@ export function listedPairs(study: Study): (a: number, b: number) => boolean {
   return (a, b) => listed.has(a * parts.length + b);
 }
 
+const splitsOf = ({ spec: { mesh } }: Study): number => (typeof mesh === 'object' ? (mesh.refine ?? 0) : 0);
+
 export function coupleFaces(
   solid: Solid,
   faces: Sides,
-  options: Pick<CouplingOptions, 'mode' | 'nodalNormals' | 'origin' | 'turn'>,
+  options: Pick<CouplingOptions, 'mode' | 'nodalNormals' | 'origin' | 'splits' | 'turn'>,
 ): ReturnType<typeof couple> {
   const [first, second] = faces.map((side) => facesAsCells(solid.cells, side));
   return couple(solid.points, first, second, {
@@ -72,6 +74,7 @@ function listedJoint(
   }
   const coupling = coupleFaces(solid, faces, {
     mode: surfaces ? 'facing' : 'coincident',
+    splits: splitsOf(study),
     nodalNormals: law === 'contact' && Boolean(friction),
     origin: solid.origin,
   });
@@ -127,7 +130,7 @@ function cyclicJoint(selection: Selection): Unplaced[] {
   const faces = cyclic.sides.map((group, side) => selection.faces(group, ['cyclic', 'sides', side])) as Sides;
   for (const sign of [1, -1]) {
     const map = turnAbout(origin, axis, (sign * 2 * Math.PI) / cyclic.sectors);
-    const coupling = coupleFaces(solid, faces, { mode: 'coincident', turn: map });
+    const coupling = coupleFaces(solid, faces, { mode: 'coincident', turn: map, splits: splitsOf(study) });
     if (!coupling) continue;
     const [first, second] = cyclic.sides.map((side) => groups.namesIn(side).join(' + ') || 'side');
     return [
@@ -163,7 +166,8 @@ export function buildJoints(
   for (let b = 0; b < parts.length; b++)
     for (let a = 0; a < b; a++) {
       const faces: Sides = [boundaries[a], boundaries[b]];
-      const coupling = !listed(a, b) && coupleFaces(solid, faces, { mode: 'coincident' });
+      const coupling =
+        !listed(a, b) && coupleFaces(solid, faces, { mode: 'coincident', splits: splitsOf(groups.study) });
       if (!coupling) continue;
       joints.push({ name: `${parts[a]} to ${parts[b]}`, law: 'perfect', parts: [parts[a], parts[b]], faces, coupling });
       bonds.push([a, b]);

@@ -326,6 +326,37 @@ describe('interfaces', () => {
     },
   );
 
+  test.each([
+    ['quad', [2, 13], [2, 9], 2],
+    ['tet', [1, 9, 2], [1, 7, 1], 1],
+  ])(
+    'two facetings of a curve still pair whole when their %s elements are split',
+    async (shape, inner, outer, refine) => {
+      const map = ([r, angle, z]) => [r * Math.cos(angle), r * Math.sin(angle), z];
+      const ring = (name, from, cells) => ({
+        name,
+        from: [from, 0, 0],
+        to: [from + 1, Math.PI / 2, 1],
+        cells,
+        shape,
+        map,
+      });
+      const rings = [ring('shaft', 1, inner), ring('hub', 2, outer)];
+      const result = await solved(rings, {
+        mesh: { file: saveMesh(folder(), blockMesh(rings)), refine },
+        interfaces: { seat: { between: ['shaft', 'hub'], gap: -1e-3 } },
+        supports: [
+          {
+            group: ['y0', 'y1', 'z0'].slice(0, inner.length).flatMap((side) => [`shaft_${side}`, `hub_${side}`]),
+            fix: 'normal',
+          },
+        ],
+        quantities: { area: { type: 'contact-area', interface: 'seat' } },
+      });
+      near(result.area, Math.PI, 3e-3);
+    },
+  );
+
   test('parts that touch and are not listed are bonded, though their meshes differ', async () => {
     const result = await solved(
       [lower, upper],

@@ -1,0 +1,44 @@
+// A mesh whose elements were split keeps the facets of the coarse one. Its faces are flat, and turn only where two
+// facets meet, so each one alone says nothing of the curve that was meshed.
+import { type Surface, widthOf } from './surface.js';
+
+/** Curvatures of each face, as a sagitta over a squared length. */
+export interface Curvatures {
+  /** Positive where convex. */
+  readonly signed: Float64Array;
+  readonly absolute: Float64Array;
+  /** The part that the faces miss. */
+  readonly missed: Float64Array;
+}
+
+/** Averages over the faces round each fan, in place. The values spread by about the root of `sweeps` faces. */
+function blur({ cells, fans }: Surface, measures: Float64Array, values: Float64Array, sweeps: number): void {
+  const { offsets } = cells;
+  const [sums, weights] = [0, 1].map(() => new Float64Array(fans.length));
+  measures.forEach((measure, face) => {
+    for (let slot = offsets[face]; slot < offsets[face + 1]; slot++) weights[fans[slot]] += measure;
+  });
+  for (let sweep = 0; sweep < sweeps; sweep++) {
+    sums.fill(0);
+    for (let face = 0; face < values.length; face++)
+      for (let slot = offsets[face]; slot < offsets[face + 1]; slot++)
+        sums[fans[slot]] += measures[face] * values[face];
+    for (let face = 0; face < values.length; face++) {
+      let sum = 0;
+      for (let slot = offsets[face]; slot < offsets[face + 1]; slot++) sum += sums[fans[slot]] / weights[fans[slot]];
+      values[face] = sum / (offsets[face + 1] - offsets[face]);
+    }
+  }
+}
+
+/** Spreads the curvatures over the coarse facets, in place, and returns for each face the sagitta that its facet misses. */
+export function spreadOverFacets(
+  surface: Surface,
+  measures: Float64Array,
+  curvatures: Curvatures,
+  splits: number,
+): Float64Array {
+  for (const values of Object.values(curvatures)) blur(surface, measures, values, 4 ** splits);
+  // A cylinder turns in one direction only, and twice as fast there as on average.
+  return curvatures.missed.map((curvature, face) => 2 * curvature * (2 ** splits * widthOf(surface, face)) ** 2);
+}
