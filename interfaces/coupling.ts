@@ -46,9 +46,8 @@ export interface CouplingOptions {
   /** `coincident` pairs only what touches. `facing` pairs along the normal, across any gap or interference. */
   readonly mode: 'coincident' | 'facing';
   /**
-   * Whether quadratic faces take their normals at the points, and not as means round them. A mean leans on a lopsided
-   * patch, so friction would turn part of a closed gap into shear. But only means give a uniform pressure no torque,
-   * which keeps a frictionless shaft from turning.
+   * Whether normals are taken at the points, and not as means round them. That suits friction. Only means give a uniform
+   * pressure no torque, which keeps a frictionless shaft from turning.
    */
   readonly nodalNormals?: boolean;
   /** How many times the elements were halved since they were meshed, which leaves the facets of curves as they were. */

@@ -1,6 +1,7 @@
 // A mesh whose elements were split keeps the facets of the coarse one. Its faces are flat, and turn only where two
 // facets meet, so each one alone says nothing of the curve that was meshed.
-import { type Surface, widthOf } from './surface.js';
+import { typeOf } from '../mesh/cells.js';
+import { distanceAt, type Side, type Surface, surfaceOf, widthOf } from './surface.js';
 
 /** Curvatures of each face, as a sagitta over a squared length. */
 export interface Curvatures {
@@ -41,4 +42,12 @@ export function spreadOverFacets(
   for (const values of Object.values(curvatures)) blur(surface, measures, values, 4 ** splits);
   // A cylinder turns in one direction only, and twice as fast there as on average.
   return curvatures.missed.map((curvature, face) => 2 * curvature * (2 ** splits * widthOf(surface, face)) ** 2);
+}
+
+/** Whether faces that stand for one smooth surface meet at an angle. Curved quadratic faces always do so slightly. */
+export function hasFacets(side: Side): boolean {
+  const faces = Array.from(side.cells.types, (_, face) => face);
+  const { normals, fans } = surfaceOf(side, faces);
+  const least = typeOf(side.cells, 0).order > 1 ? 0.02 : 1e-3;
+  return fans.some((fan, slot) => distanceAt(normals, slot, normals, fan) > least);
 }

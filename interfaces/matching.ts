@@ -5,6 +5,8 @@ import { Assembly } from './assembly.js';
 import { basisOf, FACE_NODES } from './basis.js';
 import type { BoxTree } from './boxes.js';
 import type { Coupling, CouplingOptions } from './coupling.js';
+import { normalsAtPoints } from './normals.js';
+import { describeFans } from './relief.js';
 import { depthAt, distanceAt, roundingOf, type Side, surfaceOf } from './surface.js';
 
 /** Faces of the two sides that are the same, node for node. */
@@ -95,6 +97,7 @@ export function coupleTwins(sides: readonly Side[], twins: Twins, options: Coupl
   const { cells } = surface;
   const assembly = new Assembly(sides, 0, surface);
   const basis = basisOf(cells);
+  const smooth = options.nodalNormals && describeFans(surface).smooth;
   const mapping = new Mapping(surface.points);
   const areas = new Float64Array(FACE_NODES);
   const vectors = new Float64Array(3 * FACE_NODES);
@@ -122,14 +125,7 @@ export function coupleTwins(sides: readonly Side[], twins: Twins, options: Coupl
     if (!(areas[0] > 0)) continue;
     assembly.addFace(face, measure);
     const start = cells.offsets[face];
-    if (options.nodalNormals && type.order > 1) {
-      vectors.fill(0);
-      for (let at = 0; at < n * n; at++) {
-        const j = (at / n) | 0;
-        for (let i = 0; i < 3; i++)
-          vectors[3 * j + i] += areas[j] * coefficients[at] * surface.normals[3 * (start + (at % n)) + i];
-      }
-    }
+    if (smooth) normalsAtPoints(surface, smooth, face, type, coefficients, areas, vectors);
     for (let j = 0; j < n; j++) {
       const point = assembly.addArea(start + j, areas[j], vectors, j, 0);
       for (let a = 0; a < n; a++) {

@@ -4,6 +4,8 @@ import { Assembly } from './assembly.js';
 import { type Basis, basisOf } from './basis.js';
 import type { Coupling, CouplingOptions } from './coupling.js';
 import { type Integrals, Integrator } from './integrals.js';
+import { withoutPoints } from './merge.js';
+import { normalsAtPoints } from './normals.js';
 import { coverage, FacePair, type Overlap } from './overlap.js';
 import type { Relief } from './relief.js';
 import { type Side, TOUCH } from './surface.js';
@@ -12,6 +14,11 @@ import { type Side, TOUCH } from './surface.js';
 const SLIVER = 0.05;
 /** ...or if the weights of a row would sum, in size, to more than this. */
 const HEAVY = 30;
+/**
+ * A point with less than this share of what one whole face gives a node is merged into its neighbours. It lies past the
+ * master's rim, and would carry the rim's force on almost no area.
+ */
+const LIGHT = 0.3;
 
 /** The traction functions Φ of one face. Each matrix has a row for each Φ_j, which is zero if node j has no point. */
 interface Multipliers {
@@ -88,15 +95,22 @@ export function coupleOverlaps(
   const basisFor = basisOf(slave.cells);
   const basis = (face: number): Basis => basisFor(typeOf(slave.cells, face));
 
+  const covered = coverage(overlaps, slave, 'face');
+  const worth: number[] = [];
   const add = ({ face, vectors, gaps }: Integrals, { own, others }: Multipliers, weighting: Float64Array): void => {
     const n = gaps.length;
     const areas = rowSums(own, n);
     const normals = multiply(weighting, vectors, n);
+    const type = typeOf(slave.cells, face);
+    if (options.nodalNormals)
+      normalsAtPoints(slave, slave.smooth, face, type, basis(face).coefficients, areas, normals);
+    const total = areas.reduce((sum, area) => sum + area);
     assembly.addFace(face, slave.measures[face]);
     for (let j = 0; j < n; j++) {
       if (!(areas[j] > 0)) continue;
       const row = own.subarray(n * j, n * j + n);
       const point = assembly.addArea(slave.cells.offsets[face] + j, areas[j], normals, j, dot(row, gaps) / areas[j]);
+      worth[point] = (worth[point] ?? 0) + (covered[face] * n * areas[j]) / total;
       for (let a = 0; a < n; a++) assembly.addMoment('slave', point, slave.ids[face], a, row[a]);
       for (const [other, moments] of others) {
         const m = moments.length / n;
@@ -105,15 +119,13 @@ export function coupleOverlaps(
     }
   };
 
-  const covered = coverage(overlaps, slave, 'face');
   const slivers: Integrals[] = [];
   for (let start = 0, end = 0; start < overlaps.length; start = end) {
     const { face } = overlaps[start];
     while (overlaps[end]?.face === face) end++;
     const integrals = integrator.integrate(overlaps.slice(start, end));
     const multipliers = covered[face] > SLIVER ? dual(integrals, basis(face)) : undefined;
-    const nodal = options.nodalNormals && typeOf(slave.cells, face).order > 1;
-    if (multipliers) add(integrals, multipliers, nodal ? multipliers.functions : basis(face).blend);
+    if (multipliers) add(integrals, multipliers, basis(face).blend);
     else slivers.push(integrals);
   }
   const hasPoint = slivers.map(({ face, gaps }) =>
@@ -124,5 +136,12 @@ export function coupleOverlaps(
     const multipliers = shared(integrals, basis(integrals.face), hasPoint[i]);
     add(integrals, multipliers, multipliers.functions);
   });
-  return assembly.finish(false);
+  const coupling = assembly.finish(false);
+  return (
+    coupling &&
+    withoutPoints(
+      coupling,
+      worth.map((shares) => shares < LIGHT),
+    )
+  );
 }

@@ -9,6 +9,8 @@ import { distanceAt, dotAt, normalise, type Surface } from './surface.js';
 
 /** A surface, and how the smooth shape that it was meshed from departs from each face. */
 export interface Relief extends Surface {
+  /** The smooth shape's normal at each fan. */
+  readonly smooth: Float64Array;
   /** Each face's unit normal at its centre, and its length or area. */
   readonly axes: Float64Array;
   readonly measures: Float64Array;
@@ -26,7 +28,12 @@ export interface Relief extends Surface {
 const QUADRATIC_ERROR = 0.1;
 
 /** Each fan's normal (exact on a circle or a sphere), the angle that its faces span, and their mean direction. */
-function describeFans({ points, cells, normals, fans }: Surface): Record<'smooth' | 'spans' | 'inward', Float64Array> {
+export function describeFans({
+  points,
+  cells,
+  normals,
+  fans,
+}: Surface): Record<'smooth' | 'spans' | 'inward', Float64Array> {
   const inward = new Float64Array(normals.length);
   const smooth = new Float64Array(normals.length);
   const spans = new Float64Array(fans.length);
@@ -107,7 +114,7 @@ export function reliefOf(surface: Surface, splits = 0): Relief {
     }
     for (const curvature of [bends, signed, absolute, missed]) curvature[face] /= squares;
   }
-  const relief = { ...surface, axes, measures, sags, slacks, bends };
+  const relief = { ...surface, smooth, axes, measures, sags, slacks, bends };
   if (splits === 0) return relief;
   const ofFacets = spreadOverFacets(surface, measures, { signed, absolute, missed }, splits);
   return { ...relief, slacks: ofFacets, bends: signed, turns: absolute };

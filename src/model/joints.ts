@@ -2,6 +2,7 @@ import { InputError } from '../../base/errors.js';
 import { suggest } from '../../base/suggest.js';
 import { couple } from '../../interfaces/couple.js';
 import type { Coupling, CouplingOptions } from '../../interfaces/coupling.js';
+import { hasFacets } from '../../interfaces/facets.js';
 import { cellOfFace, facesAsCells } from '../../mesh/topology.js';
 import type { Solid } from '../../substructures/solid.js';
 import type { Supports } from '../../substructures/supports.js';
@@ -72,10 +73,12 @@ function listedJoint(
       );
     faces = fitting;
   }
+  const coefficient = law === 'contact' ? names.formula(friction ?? 0, 'interfaces', name, 'friction') : undefined;
+  const frictionless = !coefficient || (coefficient.expression.kind === 'number' && coefficient.expression.value === 0);
   const coupling = coupleFaces(solid, faces, {
     mode: surfaces ? 'facing' : 'coincident',
     splits: splitsOf(study),
-    nodalNormals: law === 'contact' && Boolean(friction),
+    nodalNormals: !frictionless,
     origin: solid.origin,
   });
   if (!coupling) {
@@ -84,11 +87,17 @@ function listedJoint(
       : `"${between[0]}" and "${between[1]}" do not touch. If there is a gap between them, name its "surfaces"`;
     throw new InputError(`${where}: ${cause}.`);
   }
+  const faceted = (side: Int32Array): boolean =>
+    hasFacets({ points: solid.points, cells: facesAsCells(solid.cells, side) });
+  if (surfaces && splitsOf(study) > 0 && !coupling.matching && faces.some(faceted))
+    warn(
+      `${where}: mesh.refine keeps the facets of its curved surfaces, so the pressure will peak at their corners. Use a quadratic mesh file, or dovetail adapt.`,
+    );
   const joint = { name, law, parts: between, faces, coupling };
   if (law === 'contact')
     return {
       ...joint,
-      friction: names.formula(friction ?? 0, 'interfaces', name, 'friction'),
+      friction: coefficient,
       gap: names.formula(gap ?? 0, 'interfaces', name, 'gap'),
     };
   if (friction !== undefined || gap !== undefined) warn(`${where}: a perfect interface ignores friction and gap.`);

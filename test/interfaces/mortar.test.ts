@@ -231,3 +231,26 @@ test.each([0, 1])(
     expect(Math.log2(coarse / fine)).toBeGreaterThan(1.8);
   },
 );
+
+test('on unevenly spaced facets of a circle, normals at the points lean a tenth as much as the means', () => {
+  const [means, nodal] = [false, true].map((nodalNormals) => {
+    const scene = new Scene();
+    const warp = (s, t) => [s + (Math.round(24 * s) % 2) / 60, t];
+    const { normals, positions, areas } = scene.couple(
+      scene.sheet(LINE2, [24], arc(LINE2, 1), { warp }),
+      scene.sheet(LINE2, [17], arc(LINE2, 1), { flip }),
+      { nodalNormals },
+    );
+    return largest(areas.map((_, j) => normals[3 * j] * positions[3 * j + 1] - normals[3 * j + 1] * positions[3 * j]));
+  });
+  expect(means).toBeGreaterThan(0.05);
+  expect(nodal / means).toBeLessThan(0.11);
+});
+
+test('a node well past the rim of the master has no point, and its area goes to the last one', () => {
+  const scene = new Scene();
+  const sides = [scene.sheet(LINE2, [10], flat), scene.sheet(LINE2, [2], (s) => [0.52 * s, 0], { flip })];
+  const { positions, areas } = scene.couple(...sides);
+  expect(Math.max(...column(positions, 0))).toBeCloseTo(0.5, 12);
+  expect(sum(areas)).toBeCloseTo(0.52, 12);
+});

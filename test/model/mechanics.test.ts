@@ -342,7 +342,7 @@ describe('interfaces', () => {
         map,
       });
       const rings = [ring('shaft', 1, inner), ring('hub', 2, outer)];
-      const result = await solved(rings, {
+      const spec = {
         mesh: { file: saveMesh(folder(), blockMesh(rings)), refine },
         interfaces: { seat: { between: ['shaft', 'hub'], gap: -1e-3 } },
         supports: [
@@ -352,8 +352,11 @@ describe('interfaces', () => {
           },
         ],
         quantities: { area: { type: 'contact-area', interface: 'seat' } },
-      });
-      near(result.area, Math.PI, 3e-3);
+      };
+      near((await solved(rings, spec)).area, Math.PI, 3e-3);
+      const named = { between: ['shaft', 'hub'], surfaces: ['shaft_x1', 'hub_x0'], gap: -0.01 };
+      const { warnings } = await solved(rings, { ...spec, interfaces: { seat: named } });
+      expect(warnings.join()).toMatch(/mesh.refine keeps the facets/);
     },
   );
 
