@@ -3,9 +3,11 @@
 import type { Coupling } from '../../interfaces/coupling.js';
 import { withoutPoints } from '../../interfaces/merge.js';
 import { neighboursOf } from '../../interfaces/neighbours.js';
+import { withPeriodicNormals } from '../../interfaces/periodic.js';
 import { fittedToSupports } from '../../interfaces/supported.js';
 import type { Solid } from '../../substructures/solid.js';
 import type { Supports } from '../../substructures/supports.js';
+import type { Joint } from './model.js';
 
 /** Surfaces that part at a steeper slope, as at a chamfer or the tip of a wedge, tie no node. */
 const FLUSH = 0.01;
@@ -17,8 +19,16 @@ function flushPoints(coupling: Coupling): boolean[] {
   );
 }
 
-/** The couplings, fitted to the supports, and with no mortar point at a node that is tied twice. */
-export function withoutCrosspoints(solid: Solid, supports: Supports, couplings: readonly Coupling[]): Coupling[] {
+/** The joints' couplings, fitted to the supports and to cyclic symmetry, and with no mortar point at a node that is tied twice. */
+export function withoutCrosspoints(
+  solid: Solid,
+  supports: Supports,
+  joints: readonly Pick<Joint, 'coupling' | 'turn'>[],
+): Coupling[] {
+  const cyclic = joints.find(({ coupling, turn }) => turn && coupling.matching);
+  const couplings = joints.map(({ coupling, turn }) =>
+    cyclic && !turn ? withPeriodicNormals(coupling, cyclic.coupling, cyclic.turn!) : coupling,
+  );
   const { index, free } = supports;
   const freedom = (node: number): Float64Array | undefined =>
     index[node] < 0 ? undefined : free.subarray(9 * index[node], 9 * index[node] + 9);

@@ -182,11 +182,7 @@ export function buildJoints(
       bonds.push([a, b]);
     }
   joints.push(...cyclicJoint(selection));
-  const couplings = withoutCrosspoints(
-    solid,
-    supports,
-    joints.map(({ coupling }) => coupling),
-  );
+  const couplings = withoutCrosspoints(solid, supports, joints);
   let next = 0;
   const place = (coupling: Coupling, i: number): Joint => ({
     ...joints[i],

@@ -360,6 +360,31 @@ describe('interfaces', () => {
     },
   );
 
+  test.each([1, 2])('a sector of a shrink fit with friction sticks up to its sides, at order %i', async (order) => {
+    const ring = (name, from) => ({ name, from: [from, 0], to: [from + 1, Math.PI / 4], cells: [4, 6], shape: 'quad' });
+    const rings = [ring('shaft', 1), ring('hub', 2)];
+    const mesh = blockMesh(rings, { order });
+    const points = mesh.points.map((value, at) => {
+      const [r, angle] = mesh.points.subarray(at - (at % 3));
+      return at % 3 === 2 ? value : r * [Math.cos, Math.sin][at % 3](angle);
+    });
+    const result = await solved(rings, {
+      mesh: saveMesh(folder(), { ...mesh, points }),
+      interfaces: { seat: { between: ['shaft', 'hub'], friction: 0.5, gap: -1e-3 } },
+      cyclic: {
+        sides: [
+          ['shaft_y0', 'hub_y0'],
+          ['shaft_y1', 'hub_y1'],
+        ],
+        sectors: 8,
+      },
+      supports: [{ group: 'shaft_x0', fix: ['x', 'y'] }],
+      quantities: { slipping: { type: 'contact-area', interface: 'seat', state: 'slip' } },
+    });
+    expect(result.slipping).toBe(0);
+    expect(result.iterations).toBeLessThan(80);
+  });
+
   test('parts that touch and are not listed are bonded, though their meshes differ', async () => {
     const result = await solved(
       [lower, upper],
