@@ -11,6 +11,14 @@ export function neighboursOf({ count, sides, slave }: Coupling): Set<number>[] {
   return neighbours;
 }
 
+/** For each point, the most that its normal may lean for lying on a rim. It is zero on a flat surface. */
+export function leansOf(coupling: Coupling): Float64Array {
+  const { normals } = coupling;
+  return Float64Array.from(neighboursOf(coupling), (near, j) =>
+    Math.min(0.5, 3 * Math.max(...Array.from(near, (k) => distanceAt(normals, j, normals, k)))),
+  );
+}
+
 /** The points that take over from another, with shares that sum to one. */
 export type Heirs = [point: number, share: number][];
 

@@ -3,7 +3,7 @@
 import { dot, factorSmall, solveSmall } from '../numerics/small.js';
 import type { Coupling } from './coupling.js';
 import { Moments } from './moments.js';
-import { heirsOf, neighboursOf } from './neighbours.js';
+import { heirsOf, leansOf } from './neighbours.js';
 import { distanceAt, normalise } from './surface.js';
 
 /** The 3 × 3 projector on the directions that a node is free to move in, if it is held in any. */
@@ -38,12 +38,11 @@ function supportedRows({ nodes: own, sides, slave }: Coupling, freedom: Freedom)
 function uprightNormals(coupling: Coupling, rows: (Term[] | undefined)[], freedom: Freedom): Float64Array {
   const { nodes, normals } = coupling;
   const result = normals.slice();
-  neighboursOf(coupling).forEach((near, j) => {
+  leansOf(coupling).forEach((lean, j) => {
     if (!rows[j]) return;
     const [free, normal] = [freedom(nodes[j])!, normals.subarray(3 * j, 3 * j + 3)];
     const upright = normal.map((_, i) => dot(normal, free.subarray(3 * i)));
-    const turn = Math.max(...Array.from(near, (k) => distanceAt(normals, j, normals, k)));
-    if (distanceAt(normal, 0, upright, 0) > Math.min(3 * turn, 0.5)) return;
+    if (distanceAt(normal, 0, upright, 0) > lean) return;
     normalise(upright);
     result.set(upright, 3 * j);
   });

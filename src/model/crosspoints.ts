@@ -1,9 +1,9 @@
 // Where an interface ends on a support or on another interface, its points would repeat what those already impose.
 // The small difference between the two conditions gives false peaks of traction, and stalls the iteration.
 import type { Coupling } from '../../interfaces/coupling.js';
+import { withJoinedNormals, withPeriodicNormals } from '../../interfaces/ends.js';
 import { withoutPoints } from '../../interfaces/merge.js';
 import { neighboursOf } from '../../interfaces/neighbours.js';
-import { withPeriodicNormals } from '../../interfaces/periodic.js';
 import { fittedToSupports } from '../../interfaces/supported.js';
 import type { Solid } from '../../substructures/solid.js';
 import type { Supports } from '../../substructures/supports.js';
@@ -23,12 +23,14 @@ function flushPoints(coupling: Coupling): boolean[] {
 export function withoutCrosspoints(
   solid: Solid,
   supports: Supports,
-  joints: readonly Pick<Joint, 'coupling' | 'turn'>[],
+  joints: readonly Pick<Joint, 'coupling' | 'law' | 'turn'>[],
 ): Coupling[] {
   const cyclic = joints.find(({ coupling, turn }) => turn && coupling.matching);
-  const couplings = joints.map(({ coupling, turn }) =>
-    cyclic && !turn ? withPeriodicNormals(coupling, cyclic.coupling, cyclic.turn!) : coupling,
+  const contacts = joints.filter(({ law }) => law === 'contact');
+  const smoothed = withJoinedNormals(contacts.map(({ coupling }) => coupling)).map((coupling) =>
+    cyclic ? withPeriodicNormals(coupling, cyclic.coupling, cyclic.turn!) : coupling,
   );
+  const couplings = joints.map((joint) => smoothed[contacts.indexOf(joint)] ?? joint.coupling);
   const { index, free } = supports;
   const freedom = (node: number): Float64Array | undefined =>
     index[node] < 0 ? undefined : free.subarray(9 * index[node], 9 * index[node] + 9);

@@ -385,6 +385,29 @@ describe('interfaces', () => {
     expect(result.iterations).toBeLessThan(80);
   });
 
+  test('a shrink fit with friction sticks where one interface continues another', async () => {
+    const map = ([r, angle]) => [r * Math.cos(angle), r * Math.sin(angle), 0];
+    const ring = (name, r, from, to) => ({
+      name,
+      from: [r, from],
+      to: [r + 1, to],
+      cells: [3, 10 * (to - from)],
+      shape: 'quad',
+      map,
+    });
+    const seat = (between) => ({ between, friction: 0.5, gap: -1e-3 });
+    const result = await solved(
+      [ring('shaft', 1, 0, 1), ring('hub', 2, 0, 0.5), ring('other', 2, 0.5, 1)],
+      {
+        interfaces: { seat: seat(['shaft', 'hub']), second: seat(['other', 'shaft']) },
+        supports: [{ group: ['shaft_y0', 'shaft_y1', 'hub_y0', 'other_y1'], fix: 'normal' }],
+        quantities: { slipping: { type: 'contact-area', interface: 'seat', state: 'slip' } },
+      },
+      { weld: true },
+    );
+    expect(result.slipping).toBe(0);
+  });
+
   test('parts that touch and are not listed are bonded, though their meshes differ', async () => {
     const result = await solved(
       [lower, upper],
