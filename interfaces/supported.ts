@@ -83,9 +83,11 @@ function takenOver(row: readonly Term[], points: Float64Array, spacing: number):
 function confinedMaster(coupling: Coupling, rows: (Term[] | undefined)[], points: Float64Array): Coupling['sides'] {
   const { areas, sides, slave, spacing } = coupling;
   const { moments } = sides[1 - slave];
+  const leaking = rows.map((row) => row?.some(({ held }) => !held));
+  if (!leaking.includes(true)) return sides;
   const heirs = heirsOf(coupling, rows.map(Boolean));
   const changes = rows.map((row, j) =>
-    heirs[j].length > 0 && row!.some(({ held }) => !held) ? takenOver(row!, points, spacing) : undefined,
+    leaking[j] && heirs[j].length > 0 ? takenOver(row!, points, spacing) : undefined,
   );
   if (!changes.some(Boolean)) return sides;
   const confined = new Moments();

@@ -24,6 +24,9 @@ function loosen(expression: Expression, slack: number): Expression {
   return call(expression.name, ...args);
 }
 
+export const isCondition = (spec: GroupSpec): spec is Extract<GroupSpec, { where: unknown }> =>
+  typeof spec === 'object' && 'where' in spec;
+
 /** Looks up the groups that a study names in its mesh. */
 export class Groups {
   constructor(
@@ -34,7 +37,7 @@ export class Groups {
 
   /** The names in a selection; none for a bare condition. */
   namesIn(spec: GroupSpec): string[] {
-    return [typeof spec === 'object' && 'where' in spec ? (spec.of ?? []) : spec].flat();
+    return [isCondition(spec) ? (spec.of ?? []) : spec].flat();
   }
 
   /** One group for each name. Of groups that share a name, it takes the first dimension in `preferred` that there is. */
@@ -62,7 +65,7 @@ export class Groups {
   }
 
   condition(spec: GroupSpec, path: Path): Condition | undefined {
-    if (typeof spec !== 'object' || !('where' in spec)) return undefined;
+    if (!isCondition(spec)) return undefined;
     const { expression, where } = this.names.formula(spec.where, ...path, 'where');
     if (parametersOf(expression).length > 0)
       throw new InputError(`${where}: a condition may depend on x, y, z and constants only.`);

@@ -12,7 +12,7 @@ import {
 import { nodeCount, type Solid } from '../../substructures/solid.js';
 import type { GroupSpec } from '../study/schema-values.js';
 import type { Path } from '../study/study.js';
-import type { Groups } from './groups.js';
+import { type Groups, isCondition } from './groups.js';
 
 /** What a group stands for in the solid: its nodes, and the cells, faces or edges (as lists of nodes) that it has. */
 export interface Region {
@@ -70,7 +70,7 @@ export class Selection {
   /** A set of nodes or a condition stands for the boundary faces that have all their nodes in it. */
   faces(spec: GroupSpec, path: Path): Int32Array {
     const d = this.solid.dimension;
-    const { faces } = this.region(spec, path, this.groups.condition(spec, path) ? [d - 1, 0, d] : [d - 1, 0]);
+    const { faces } = this.region(spec, path, isCondition(spec) ? [d - 1, 0, d] : [d - 1, 0]);
     return this.some(faces, d === 2 ? 'edge' : 'face', path);
   }
 
@@ -92,7 +92,7 @@ export class Selection {
       loose.size < solid.dimension
         ? []
         : this.boundary.filter((face) => this.nodesOfFace(face).every((node) => loose.has(node)));
-    const cells = new Set(groups.length > 0 ? found.flatMap((part) => part.cells) : solid.cells.types.keys());
+    const cells = new Set(groups.length > 0 ? found.flatMap((part) => part.cells) : this.cellsAround(nodes));
     const skin = condition && groups.length > 0 ? this.boundary.filter((face) => cells.has(cellOfFace(face))) : [];
     return {
       nodes,

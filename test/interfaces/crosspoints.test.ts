@@ -8,9 +8,9 @@ import { arc, column, expectClose, flat, flip, largest, Scene, wavy } from './su
 const linear = (x, y, z) => 1 + 2 * x - 3 * y + z;
 const freeBut = (axis) => Float64Array.from({ length: 9 }, (_, m) => +(m % 4 === 0 && m !== 4 * axis));
 
-function unlikeSheets(a, b, cells = [7, 3]) {
+function unlikeSheets(a, b) {
   const scene = new Scene();
-  const sides = [scene.sheet(a, cells, flat, { warp: wavy(0.03) }), scene.sheet(b, [3, 5], flat, { flip })];
+  const sides = [scene.sheet(a, [7, 3], flat, { warp: wavy(0.03) }), scene.sheet(b, [3, 5], flat, { flip })];
   return { scene, sides, coupling: scene.couple(...sides) };
 }
 

@@ -41,6 +41,12 @@ const stressed = (group, component, reduce = 'mean') => ({ type: 'stress', group
 const turn =
   (angle) =>
   ([x, y, z]) => [Math.cos(angle) * x - Math.sin(angle) * y, Math.sin(angle) * x + Math.cos(angle) * y, z];
+const polar = ([r, angle, z]) => [r * Math.cos(angle), r * Math.sin(angle), z];
+/** Takes x and y as radius and angle, at the mid-edge nodes too, so that quadratic elements are curved. */
+const bent = (mesh) => ({
+  ...mesh,
+  points: mesh.points.map((_, at) => polar(mesh.points.subarray(at - (at % 3)))[at % 3]),
+});
 
 describe.each(
   ['tri', 'quad', 'tet', 'hex', 'wedge'].flatMap((shape) => [
@@ -303,14 +309,9 @@ describe('interfaces', () => {
     async (shape, inner, outer) => {
       const ring = (name, from, cells) => ({ name, from: [from, 0, 0], to: [from + 1, Math.PI / 2, 1], cells, shape });
       const rings = [ring('shaft', 1, inner), ring('hub', 2, outer)];
-      const mesh = blockMesh(rings, { order: 2 });
-      const points = mesh.points.map((value, at) => {
-        const [r, angle] = mesh.points.subarray(at - (at % 3));
-        return at % 3 === 2 ? value : r * [Math.cos, Math.sin][at % 3](angle);
-      });
       const cuts = ['y0', 'y1', 'z0'].slice(0, inner.length).flatMap((side) => [`shaft_${side}`, `hub_${side}`]);
       const result = await solved(rings, {
-        mesh: saveMesh(folder(), { ...mesh, points }),
+        mesh: saveMesh(folder(), bent(blockMesh(rings, { order: 2 }))),
         materials: { steel: { young: 200e3, poisson: 0 } },
         interfaces: { seat: { between: ['shaft', 'hub'], friction: 0.5, gap: -1e-3 } },
         supports: [{ group: cuts, fix: 'normal' }],
@@ -332,14 +333,13 @@ describe('interfaces', () => {
   ])(
     'two facetings of a curve still pair whole when their %s elements are split',
     async (shape, inner, outer, refine) => {
-      const map = ([r, angle, z]) => [r * Math.cos(angle), r * Math.sin(angle), z];
       const ring = (name, from, cells) => ({
         name,
         from: [from, 0, 0],
         to: [from + 1, Math.PI / 2, 1],
         cells,
         shape,
-        map,
+        map: polar,
       });
       const rings = [ring('shaft', 1, inner), ring('hub', 2, outer)];
       const spec = {
@@ -363,13 +363,8 @@ describe('interfaces', () => {
   test.each([1, 2])('a sector of a shrink fit with friction sticks up to its sides, at order %i', async (order) => {
     const ring = (name, from) => ({ name, from: [from, 0], to: [from + 1, Math.PI / 4], cells: [4, 6], shape: 'quad' });
     const rings = [ring('shaft', 1), ring('hub', 2)];
-    const mesh = blockMesh(rings, { order });
-    const points = mesh.points.map((value, at) => {
-      const [r, angle] = mesh.points.subarray(at - (at % 3));
-      return at % 3 === 2 ? value : r * [Math.cos, Math.sin][at % 3](angle);
-    });
     const result = await solved(rings, {
-      mesh: saveMesh(folder(), { ...mesh, points }),
+      mesh: saveMesh(folder(), bent(blockMesh(rings, { order }))),
       interfaces: { seat: { between: ['shaft', 'hub'], friction: 0.5, gap: -1e-3 } },
       cyclic: {
         sides: [
@@ -386,14 +381,13 @@ describe('interfaces', () => {
   });
 
   test('a shrink fit with friction sticks where one interface continues another', async () => {
-    const map = ([r, angle]) => [r * Math.cos(angle), r * Math.sin(angle), 0];
     const ring = (name, r, from, to) => ({
       name,
       from: [r, from],
       to: [r + 1, to],
       cells: [3, 10 * (to - from)],
       shape: 'quad',
-      map,
+      map: polar,
     });
     const seat = (between) => ({ between, friction: 0.5, gap: -1e-3 });
     const result = await solved(
