@@ -33,7 +33,9 @@ export class ArchardLaw implements InterfaceLaw {
   private readonly worn: { readonly friction: Float64Array; readonly gap: Float64Array };
   private before?: InterfaceHistory;
   private repeats = 1;
-  private readonly slip = new Float64Array(3);
+  private readonly tangential = new Float64Array(3);
+  /** Room for one vector at each point. */
+  private readonly vectors: Float64Array;
 
   /** `openings` is what each point reads of a unit depth. */
   constructor(
@@ -43,6 +45,7 @@ export class ArchardLaw implements InterfaceLaw {
     private readonly coefficient: WornProperty,
     private readonly openings: Float64Array,
   ) {
+    this.vectors = new Float64Array(points.dimension * points.end);
     this.worn = { friction: friction.values.slice(), gap: gap.slice() };
     this.contact = new CoulombLaw(points, this.worn.friction, this.worn.gap);
   }
@@ -56,12 +59,13 @@ export class ArchardLaw implements InterfaceLaw {
 
   /** Finds the depth that goes with each trial. At that depth, the rest is Coulomb's return mapping. */
   project(kappa: Float64Array, trial: Float64Array, state: Uint8Array): void {
-    const { first, end } = this.points;
+    const { dimension: d, first, end, normals } = this.points;
     const passes = this.friction.at || this.coefficient.at ? MAX_PASSES : 1;
     for (let j = first, i = 0; j < end; j++, i++) {
       const start = this.depthBefore(i);
-      const shear = this.trialShear(j, kappa[j], trial);
-      const unworn = this.normalOf(trial, j) - kappa[j] * (this.gap[i] + this.openings[i] * start);
+      const shear = this.shearOf(j, trial, kappa[j]);
+      const unworn =
+        splitVector(d, normals, trial, j, this.tangential) - kappa[j] * (this.gap[i] + this.openings[i] * start);
       let depth = start;
       for (let pass = 0, last = -1; pass < passes && Math.abs(depth - last) > SETTLED * depth; pass++) {
         const mu = valueOf(this.friction, i, (last = depth));
@@ -137,34 +141,20 @@ export class ArchardLaw implements InterfaceLaw {
   /** Repeats × pressure × slip. */
   private workOf(i: number, traction: Float64Array, jump: Float64Array): number {
     const { dimension: d, first, normals } = this.points;
-    const { slip, before } = this;
     const j = first + i;
-    const pressure = splitVector(d, normals, traction, j, slip);
-    for (let k = 0; k < d; k++) slip[k] = jump[d * j + k] - (before?.jump[d * j + k] ?? 0);
-    return pressure > 0 ? this.repeats * pressure * this.acrossNormal(j) : 0;
+    const pressure = splitVector(d, normals, traction, j, this.tangential);
+    return pressure > 0 ? this.repeats * pressure * this.shearOf(j, jump, -1) : 0;
   }
 
-  private trialShear(j: number, kappa: number, trial: Float64Array): number {
-    const { dimension: d } = this.points;
-    for (let k = 0; k < d; k++) this.slip[k] = trial[d * j + k] + kappa * (this.before?.jump[d * j + k] ?? 0);
-    return this.acrossNormal(j);
-  }
-
-  /** The length of `slip` without its part along the normal of point j. */
-  private acrossNormal(j: number): number {
+  /** The length across the normal of point j's vector plus `factor` times its jump at the step before. */
+  private shearOf(j: number, vectors: Float64Array, factor: number): number {
     const { dimension: d, normals } = this.points;
-    let along = 0;
+    const { tangential, before } = this;
+    for (let at = d * j; at < d * j + d; at++) this.vectors[at] = vectors[at] + factor * (before?.jump[at] ?? 0);
+    splitVector(d, normals, this.vectors, j, tangential);
     let squared = 0;
-    for (let k = 0; k < d; k++) along += this.slip[k] * normals[3 * j + k];
-    for (let k = 0; k < d; k++) squared += (this.slip[k] - along * normals[3 * j + k]) ** 2;
+    for (let k = 0; k < d; k++) squared += tangential[k] ** 2;
     return Math.sqrt(squared);
-  }
-
-  private normalOf(vectors: Float64Array, j: number): number {
-    const { dimension: d, normals } = this.points;
-    let normal = 0;
-    for (let k = 0; k < d; k++) normal += vectors[d * j + k] * normals[3 * j + k];
-    return normal;
   }
 
   private wearTo(i: number, depth: number): void {

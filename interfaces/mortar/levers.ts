@@ -3,7 +3,7 @@
 import { across, minus, norm, plus, pointAt, type Vector } from '../../mesh/vector.js';
 import { dot, factorSmall, solveSmall } from '../../numerics/small.js';
 import type { Coupling, SideTrace } from './coupling.js';
-import { MortarIntegrals } from './moments.js';
+import { withChangedMaster } from './moments.js';
 
 /** Arms between these shares of the spacing are the mesh's. A shorter one is rounding, and a longer one comes of a gap. */
 const [SHORTEST, LONGEST] = [1e-9, 0.02];
@@ -54,13 +54,5 @@ export function withoutLevers(coupling: Coupling, slavePoints: Float64Array, mas
       ? new Map(nodes.map((node, i) => [node, change[i]]))
       : undefined;
   });
-  if (!changes.some(Boolean)) return coupling;
-  const moved = new MortarIntegrals();
-  master.moments.points.forEach((j, i) => {
-    // A node's whole change goes on the first face that has it.
-    const change = areas[j] * (changes[j]?.get(master.moments.nodes[i]) ?? 0);
-    changes[j]?.delete(master.moments.nodes[i]);
-    moved.addLike(master.moments, i, j, master.moments.values[i] + change);
-  });
-  return { ...coupling, sides: sides.with(1 - slave, moved.trace(areas)) as Coupling['sides'] };
+  return { ...coupling, sides: withChangedMaster(coupling, changes) };
 }

@@ -1,5 +1,5 @@
 import { withRoom } from '../../mesh/growing.js';
-import type { SideTrace } from './coupling.js';
+import type { Coupling, SideTrace } from './coupling.js';
 
 /** A weight below this is rounding. */
 const NEGLIGIBLE = 1e-14;
@@ -70,4 +70,26 @@ export class MortarIntegrals {
     }
     return { offsets, nodes: nodes.slice(0, end), weights: weights.slice(0, end), moments };
   }
+}
+
+/**
+ * The sides of a coupling, with `changes` added to the weights of each point's master nodes, which uses them up. What a
+ * point gains, its `recipients` lose by their shares.
+ */
+export function withChangedMaster(
+  { areas, sides, slave }: Coupling,
+  changes: readonly (Map<number, number> | undefined)[],
+  recipients?: readonly Iterable<readonly [point: number, share: number]>[],
+): Coupling['sides'] {
+  if (!changes.some(Boolean)) return sides;
+  const { moments } = sides[1 - slave];
+  const changed = new MortarIntegrals();
+  moments.points.forEach((j, i) => {
+    // A node's whole change goes on the first face that has it.
+    const change = areas[j] * (changes[j]?.get(moments.nodes[i]) ?? 0);
+    changes[j]?.delete(moments.nodes[i]);
+    changed.addLike(moments, i, j, moments.values[i] + change);
+    for (const [k, share] of recipients?.[j] ?? []) changed.addLike(moments, i, k, -share * change);
+  });
+  return sides.with(1 - slave, changed.trace(areas)) as Coupling['sides'];
 }

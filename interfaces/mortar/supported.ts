@@ -3,7 +3,7 @@
 import { addScaled, dot, factorSmall, solveSmall } from '../../numerics/small.js';
 import { distanceAt, normalise } from '../surfaces/surface.js';
 import type { Coupling } from './coupling.js';
-import { MortarIntegrals } from './moments.js';
+import { withChangedMaster } from './moments.js';
 import { leansOf, recipientsOf } from './neighbours.js';
 
 /** The 3 × 3 projector on the directions that a node is free to move in, if it is held in any. */
@@ -84,24 +84,14 @@ function takenOver(row: readonly Term[], points: Float64Array, spacing: number):
  * so each node's force under a uniform traction stays the same.
  */
 function confinedMaster(coupling: Coupling, rows: (Term[] | undefined)[], points: Float64Array): Coupling['sides'] {
-  const { areas, sides, slave, spacing } = coupling;
-  const { moments } = sides[1 - slave];
+  const { sides, spacing } = coupling;
   const leaking = rows.map((row) => row?.some(({ held }) => !held));
   if (!leaking.includes(true)) return sides;
   const recipients = recipientsOf(coupling, rows.map(Boolean));
   const changes = rows.map((row, j) =>
     leaking[j] && recipients[j].length > 0 ? takenOver(row!, points, spacing) : undefined,
   );
-  if (!changes.some(Boolean)) return sides;
-  const confined = new MortarIntegrals();
-  moments.points.forEach((j, i) => {
-    // A node's whole change goes on the first face that has it.
-    const change = areas[j] * (changes[j]?.get(moments.nodes[i]) ?? 0);
-    changes[j]?.delete(moments.nodes[i]);
-    confined.addLike(moments, i, j, moments.values[i] + change);
-    for (const [k, share] of recipients[j]) confined.addLike(moments, i, k, -share * change);
-  });
-  return sides.with(1 - slave, confined.trace(areas)) as Coupling['sides'];
+  return withChangedMaster(coupling, changes, recipients);
 }
 
 /** The coupling, changed so that its points leave to the supports what these hold on both sides. */

@@ -31,7 +31,7 @@ function fromFinerSide(
 export function coupleCoincident(sides: readonly Side[], options: CouplingOptions): Coupling | undefined {
   const shared = options.origin && twinsByOrigin(sides, options.origin);
   if (shared?.locals.length) return coupleTwins(sides, shared, options);
-  const boxes = sides.map(faceBoxes);
+  const boxes = sides.map((side) => faceBoxes(side));
   const near = facesInReach(boxes);
   const tree = new BoxTree(boxes[1], near[1]);
   const twins = twinsByPosition(sides, near[0], tree);

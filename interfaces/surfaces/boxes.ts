@@ -4,8 +4,11 @@ import type { Side } from './surface.js';
 const MARGIN = 0.15;
 const LEAF = 6;
 
-/** Six numbers a face: the lowest x, y, z, then the highest. */
-export function faceBoxes({ points, cells: { types, offsets, nodes } }: Side): Float64Array {
+/** Six numbers a face: the lowest x, y, z, then the highest. `share` gives a face's margin. */
+export function faceBoxes(
+  { points, cells: { types, offsets, nodes } }: Side,
+  share?: (face: number) => number,
+): Float64Array {
   const boxes = new Float64Array(6 * types.length);
   for (let face = 0; face < types.length; face++) {
     let extent = 0;
@@ -21,7 +24,7 @@ export function faceBoxes({ points, cells: { types, offsets, nodes } }: Side): F
       boxes[6 * face + 3 + i] = high;
       extent += (high - low) * (high - low);
     }
-    const margin = MARGIN * Math.sqrt(extent);
+    const margin = (share?.(face) ?? MARGIN) * Math.sqrt(extent);
     for (let at = 6 * face; at < 6 * face + 3; at++) {
       boxes[at] -= margin;
       boxes[at + 3] += margin;

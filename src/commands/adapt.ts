@@ -1,7 +1,6 @@
 import { InputError } from '../../base/errors.js';
 import type { Options, StudySource } from '../execution/options.js';
 import { byName, type SolveResult } from '../output/results.js';
-import { surfaceWarnings } from '../quantities/surface-notice.js';
 import { resolveVariables } from '../study/variables.js';
 import { richerModelsFor } from './convergence/request.js';
 import { withJob } from './job/job.js';
@@ -25,11 +24,11 @@ export function adapt(source: StudySource, options: Options = {}): Promise<Solve
     const adapter = new Adapter(job, study, variables);
     adapter.claim('adapt');
     for (;;) {
-      const { result: solved, solution } = await solveModel(job, adapter.study, variables, adapter.model);
+      const { result: solved, solution, warnings } = await solveModel(job, adapter.study, variables, adapter.model);
       const quantities = byName(Object.keys(study.spec.quantities), solution.snapshot.values);
       if (await adapter.advance(assessSolution(solution, adapter.quantity), { quantities })) continue;
       const result: SolveResult = { ...solved, command: 'adapt', adaptation: adapter.adaptation };
-      surfaceWarnings(solution.model, [solution.snapshot]).forEach(job.warn);
+      warnings.forEach(job.warn);
       adapter.write();
       await (await richerModelsFor(study))?.convergeSolution(job, study, variables, solution, result);
       await writeSolveOutputs(job, study, result, solution);

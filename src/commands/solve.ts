@@ -4,19 +4,14 @@ import { goalErrors } from '../estimation/goal/goal-errors.js';
 import type { Solution } from '../estimation/mesh-error/solution.js';
 import { expectedGeometricError, summariseError } from '../estimation/mesh-error/summary.js';
 import type { Options, StudySource } from '../execution/options.js';
-import { cycleWarnings } from '../latin/cycle-warnings.js';
 import { isUnsolved, type Snapshot } from '../latin/solve-points.js';
 import { ATTEMPTS, type Solver } from '../latin/solver.js';
-import { motionWarnings } from '../model/instance/motion.js';
 import { materialsVaryInTime } from '../model/materials.js';
 import type { Model } from '../model/model.js';
 import { cycleSummary } from '../output/cycles.js';
 import { yields } from '../model/plasticity.js';
 import { byName, type SolvedQuantity, type SolveResult } from '../output/results.js';
-import { openCycleWarnings } from '../quantities/life/open-cycle.js';
 import { extremesOf, placesOf } from '../quantities/places.js';
-import { plasticWarnings } from '../quantities/plastic-notice.js';
-import { surfaceWarnings } from '../quantities/surface-notice.js';
 import type { Study } from '../study/study.js';
 import { resolveVariables, type Variables } from '../study/variables.js';
 import { richerModelsFor } from './convergence/request.js';
@@ -30,6 +25,7 @@ import {
   prepareSolveOutputs,
   writeSolveOutputs,
 } from './job/outputs.js';
+import { warnOfPoints } from './job/point-warnings.js';
 
 /** Solves a model at its reference point. */
 async function solveReference(job: Job, solver: Solver): Promise<Snapshot> {
@@ -38,26 +34,21 @@ async function solveReference(job: Job, solver: Solver): Promise<Snapshot> {
   const solving = solver.solve([{ point: model.reference }], 'fields');
   const [[outcome]] = await Promise.all([solving, setImmediate().then(() => prepareSolveOutputs(job, model))]);
   if (isUnsolved(outcome)) throw new SolveError(`${model.file}: ${outcome.cause}: ${outcome.message}`);
-  [
-    ...motionWarnings(model, [outcome.motion]),
-    ...cycleWarnings(model, [outcome]),
-    ...openCycleWarnings(model, [outcome]),
-    ...plasticWarnings(model, [outcome]),
-  ].forEach(job.warn);
   return outcome;
 }
 
-/** Solves one model of a study, and estimates its errors. `onSolved` may start other work meanwhile. */
+/** Solves one model of a study, and estimates its errors. `onSolved` may start other work meanwhile. The `warnings` are for the last mesh. */
 export async function solveModel(
   job: Job,
   study: Study,
   variables: Variables,
   model: Model,
   onSolved?: (snapshot: Snapshot) => unknown,
-): Promise<{ result: SolveResult; solution: Solution }> {
+): Promise<{ result: SolveResult; solution: Solution; warnings: string[] }> {
   const { pool } = job;
   const solver = await job.factorise(model, 1);
   const snapshot = await solveReference(job, solver);
+  const warnings = warnOfPoints(job, model, [snapshot], [snapshot]);
   const { estimator, adjointSteps } = study.spec.error;
   const { point, steps, values, series, iterations } = snapshot;
   const goals = model.quantities.flatMap(({ error }, quantity) =>
@@ -122,7 +113,7 @@ export async function solveModel(
     limitCycle: creep?.limitCycle,
     singularities: singularities?.map(({ at, order }) => ({ at, order })),
   };
-  return { result, solution };
+  return { result, solution, warnings };
 }
 
 async function solveFormulas(job: Job, study: Study, variables: Variables): Promise<SolveResult> {
@@ -144,13 +135,11 @@ export function solve(source: StudySource, options: Options = {}): Promise<Solve
     checkFieldsOption(job, study);
     const model = study.spec.mesh ? job.build(study, variables) : undefined;
     job.claim('solve', study);
-    const { result, solution } = model
+    const { result, solution, warnings } = model
       ? await solveModel(job, study, variables, model, (snapshot) => draftSolveOutputs(job, study, model, snapshot))
       : { result: await solveFormulas(job, study, variables) };
-    if (solution) {
-      surfaceWarnings(solution.model, [solution.snapshot]).forEach(job.warn);
-      await (await richerModelsFor(study))?.convergeSolution(job, study, variables, solution, result);
-    }
+    warnings?.forEach(job.warn);
+    if (solution) await (await richerModelsFor(study))?.convergeSolution(job, study, variables, solution, result);
     await writeSolveOutputs(job, study, result, solution);
     return { ...result, ...(await fieldsOfSolution(job, study, solution)) };
   });

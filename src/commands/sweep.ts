@@ -4,15 +4,11 @@ import { suggest } from '../../base/suggest.js';
 import { JointLaw } from '../../stochastic/laws/joint.js';
 import { Multiresolution, unsolvedError } from '../execution/multiresolution.js';
 import type { Options, StudySource } from '../execution/options.js';
-import { cycleWarnings } from '../latin/cycle-warnings.js';
 import { isUnsolved, type Unsolved } from '../latin/solve-points.js';
-import { motionWarnings } from '../model/instance/motion.js';
 import type { Model } from '../model/model.js';
 import { byName, type SweepResult } from '../output/results.js';
 import type { Extreme } from '../quantities/extreme.js';
 import { extremesOf, placesOf } from '../quantities/places.js';
-import { plasticWarnings } from '../quantities/plastic-notice.js';
-import { surfaceWarnings } from '../quantities/surface-notice.js';
 import type { Study } from '../study/study.js';
 import { resolveVariables, settableNames, type Variables } from '../study/variables.js';
 import { modelExecutor } from './job/executor.js';
@@ -21,6 +17,7 @@ import { type Job, withJob } from './job/job.js';
 import { meshlessEvaluator } from './job/meshless.js';
 import { openStudy, readTable } from './job/open.js';
 import { writeSweepOutputs } from './job/outputs.js';
+import { warnOfPoints } from './job/point-warnings.js';
 
 export interface SweepOptions extends Options {
   /** A CSV file with a column for each variable that varies, or the points themselves. */
@@ -92,15 +89,12 @@ interface Swept {
 
 async function sweepModel(job: Job, model: Model, points: number[][], onSolved: () => void): Promise<Swept> {
   const executor = await modelExecutor(job, await job.factorise(model, points.length), points.length, 'sweep');
-  const outcomes = await new Multiresolution(executor.solver).solve(points, onSolved);
+  // Whether the cycle of a life closes shows only in the readings, so the first points keep theirs.
+  const firstKeep = model.quantities.some(({ life }) => life) ? 'fields' : 'start';
+  const outcomes = await new Multiresolution(executor.solver, firstKeep).solve(points, onSolved);
   const solved = outcomes.flatMap((outcome) => (isUnsolved(outcome) ? [] : [outcome]));
-  const motions = solved.map(({ motion }) => motion);
-  [
-    ...motionWarnings(model, motions),
-    ...cycleWarnings(model, solved),
-    ...plasticWarnings(model, solved),
-    ...surfaceWarnings(model, solved),
-  ].forEach(job.warn);
+  const snapshots = solved.filter(({ readings }) => readings.length > 0);
+  warnOfPoints(job, model, solved, snapshots).forEach(job.warn);
   const places = placesOf(model);
   const located = outcomes.map((outcome) => {
     if (isUnsolved(outcome) || !places.some(Boolean)) return outcome;

@@ -73,8 +73,9 @@ describe('a bar in uniform stress', () => {
   });
 
   test('warns of a cycle that does not end where it starts', async () => {
-    const { warnings } = await solved(bar({ levels: [1, 0, 0.7], quantities: { n: life({ cycle: [1, 3] }) } }));
-    expect(warnings).toEqual([expect.stringMatching(/at t = 3 differs from that at t = 1 by 30 % of its range/)]);
+    const study = bar({ levels: [1, 0, 0.7], quantities: { n: life({ cycle: [1, 3] }) } });
+    for (const { warnings } of [await solved(study), await sweep(study, { threads: 1, points: [{ S: 700 }] })])
+      expect(warnings).toEqual([expect.stringMatching(/at t = 3 differs from that at t = 1 by 30 % of its range/)]);
   });
 
   test('counts no thermal strain', async () => {

@@ -6,17 +6,12 @@ import type { Solutions } from '../../estimation/mesh-error/solution.js';
 import { unsolvedError } from '../../execution/multiresolution.js';
 import type { Unsolved } from '../../latin/solve-points.js';
 import type { Solver } from '../../latin/solver.js';
-import { cycleWarnings } from '../../latin/cycle-warnings.js';
 import { cycleStatistics } from '../../output/cycles.js';
-import { motionWarnings } from '../../model/instance/motion.js';
 import { checkLaws } from '../../model/instance/ranges.js';
 import type { Model } from '../../model/model.js';
 import { byName, type RunResult } from '../../output/results.js';
 import { type SavedSurrogate, surrogateFile } from '../../output/surrogate.js';
-import { openCycleWarnings } from '../../quantities/life/open-cycle.js';
 import { withExtremes } from '../../quantities/study-extremes.js';
-import { plasticWarnings } from '../../quantities/plastic-notice.js';
-import { surfaceWarnings } from '../../quantities/surface-notice.js';
 import type { Study } from '../../study/study.js';
 import type { Variables } from '../../study/variables.js';
 import { studyTimes } from '../forecast/forecast.js';
@@ -24,6 +19,7 @@ import { TimeLeft } from '../forecast/time-left.js';
 import { type Executor, modelExecutor } from '../job/executor.js';
 import type { Job } from '../job/job.js';
 import { meshlessEvaluator } from '../job/meshless.js';
+import { warnOfPoints } from '../job/point-warnings.js';
 import { ContactPort } from './contact-port.js';
 import { StudyError } from './study-error.js';
 
@@ -131,16 +127,8 @@ export async function propagateModel(
   const port = new ContactPort(solver, executor.solver, study.spec.solver.unsolved === 'failure');
   const errors = new StudyError(solver, port, study.spec.error.estimator);
   const { analysis, result } = await propagate(job, study, variables, port, executor, solver);
-  const motions = port.solved.map(({ motion }) => motion);
-  const [readings, warnings] = [
-    port.studyReadings(),
-    [...surfaceWarnings(model, port.solved), ...openCycleWarnings(model, port.snapshots)],
-  ];
-  [
-    ...motionWarnings(model, motions),
-    ...cycleWarnings(model, port.solved),
-    ...plasticWarnings(model, port.solved),
-  ].forEach(job.warn);
+  const readings = port.studyReadings();
+  const warnings = warnOfPoints(job, model, port.solved, port.snapshots);
   job.report({ stage: 'estimating' });
   onSampled?.(analysis, { model, snapshots: port.snapshots });
   const { error, mesh } = await errors.measure(analysis);

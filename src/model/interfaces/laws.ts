@@ -6,7 +6,7 @@ import { InterfaceLaws } from '../../../interfaces/laws/local-stage.js';
 import { PerfectLaw } from '../../../interfaces/laws/perfect.js';
 import { heldOnBothSides } from '../../../interfaces/mortar/supported.js';
 import { dotAt } from '../../../interfaces/surfaces/surface.js';
-import { squaredDistance } from '../../../mesh/vector.js';
+import { nearest } from '../../../stochastic/arrays.js';
 import { FIRST_VARIABLE, TIME_SLOT } from '../../study/expression/tree.js';
 import { FormulaOnPoints } from '../formula-on-points.js';
 import type { Model, ModelInterface } from '../model.js';
@@ -38,18 +38,6 @@ export function interfacePoints({ interfaces, pointCount }: Pick<Model, 'interfa
     });
   }
   return known.get(interfaces)!;
-}
-
-/** For each point beside the interface proper, the nearest that is in it. */
-function nearestProper({ coupling: { positions, count }, proper }: ModelInterface): Int32Array {
-  return new Int32Array(count - proper).map((_, i) => {
-    let [nearest, least] = [0, Infinity];
-    for (let k = 0; k < proper; k++) {
-      const distance = squaredDistance(positions, proper + i, k);
-      if (distance < least) [nearest, least] = [k, distance];
-    }
-    return nearest;
-  });
 }
 
 /** The gap that each point was drawn with, and how far an obstacle has moved since. */
@@ -90,7 +78,9 @@ function prepareContact(model: Model, iface: ModelInterface, first: Scope): LawM
     Number(heldOnBothSides(coupling, j, freedom, normals.subarray(3 * j, 3 * j + 3))),
   );
   const geometry = drawnGaps(model, iface);
-  const nearest = nearestProper(iface);
+  // For each point beside the interface proper, the nearest that is in it.
+  const beside = coupling.positions.subarray(3 * proper);
+  const nearestProper = nearest(beside, count - proper, coupling.positions.subarray(0, 3 * proper), 3);
   return (scope, points) => {
     const [friction, gap] = [frictions.values(scope), new Float64Array(count)];
     const wear = wears?.values(scope);
@@ -100,7 +90,7 @@ function prepareContact(model: Model, iface: ModelInterface, first: Scope): LawM
       for (let at = offsets[j]; at < offsets[j + 1]; at++) gap[j] += weights[at] * defect[places[at]];
     // The formulas may have been written for the faces that touch alone. Beyond those they close no gap further.
     for (let j = proper; j < count; j++) {
-      const k = nearest[j - proper];
+      const k = nearestProper[j - proper];
       const carried = gap[k] > 0 ? gap[k] : gap[k] * Math.max(0, dotAt(normals, j, normals, k));
       if (!(gap[j] > carried)) gap[j] = carried;
       if (Number.isNaN(friction[j])) friction[j] = friction[k];

@@ -1,4 +1,5 @@
-import { type Cells, nodesOf, typeOf } from '../../../mesh/elements/cells.js';
+import { faceBoxes } from '../../../interfaces/surfaces/boxes.js';
+import { type Cells, typeOf } from '../../../mesh/elements/cells.js';
 import { Mapping } from '../../../mesh/elements/mapping.js';
 import { type ElementType, MAX_NODES } from '../../../mesh/elements/types.js';
 import type { FieldData, FieldSample, Sampler } from './data.js';
@@ -11,21 +12,6 @@ const NEAR_CELLS = 32;
 const BULGE = 0.05;
 
 const diagonalOf = (box: Float64Array): number => Math.hypot(box[3] - box[0], box[4] - box[1], box[5] - box[2]);
-
-function cellBoxes(points: Float64Array, cells: Cells): Float64Array {
-  const boxes = new Float64Array(6 * cells.types.length).map((_, at) => (at % 6 < 3 ? Infinity : -Infinity));
-  for (let cell = 0; cell < cells.types.length; cell++) {
-    const box = boxes.subarray(6 * cell, 6 * cell + 6);
-    for (const node of nodesOf(cells, cell))
-      for (let k = 0; k < 3; k++) {
-        box[k] = Math.min(box[k], points[3 * node + k]);
-        box[k + 3] = Math.max(box[k + 3], points[3 * node + k]);
-      }
-    const margin = typeOf(cells, cell).order > 1 ? BULGE * diagonalOf(box) : 0;
-    for (let k = 0; k < 6; k++) box[k] += k < 3 ? -margin : margin;
-  }
-  return boxes;
-}
 
 /** Brings reference coordinates back into their element. */
 function clampInto({ family, dimension }: ElementType, xi: number[]): void {
@@ -41,7 +27,7 @@ function clampInto({ family, dimension }: ElementType, xi: number[]): void {
 
 /** Interpolates with the cells' shape functions. Outside them it goes on along the gradient of the nearest cell. */
 export function meshSampler({ points, values }: FieldData, cells: Cells): Sampler {
-  const boxes = cellBoxes(points, cells);
+  const boxes = faceBoxes({ points, cells }, (cell) => (typeOf(cells, cell).order > 1 ? BULGE : 0));
   const d = typeOf(cells, 0).dimension;
   const search = new BoxSearch(boxes, d);
   const map = new Mapping(points);
