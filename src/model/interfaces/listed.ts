@@ -228,7 +228,9 @@ export function listedInterface(
   const pairing = adjust > 0 ? adjusted(found, adjust, law === 'perfect') : found;
   if (pairing.faces.length + pairing.tips.length === 0) {
     const cause = surfaces
-      ? 'its two surfaces do not face one another. Check the groups'
+      ? found.faces.length > 0
+        ? `its two surfaces lie further apart than ${adjust} everywhere, so nothing is bonded. Check the groups, or raise the tolerance`
+        : 'its two surfaces do not face one another. Check the groups'
       : `"${between[0]}" and "${between[1]}" do not touch. If there is a gap between them, name its "surfaces"`;
     throw new InputError(`${where}: ${cause}.`);
   }

@@ -107,10 +107,12 @@ export class StudyDraft {
   }
 
   /** The deck's name for these members, or else that of a set which the study adds. */
-  group({ kind, members, name }: Target, hint: string): string {
-    if (name) return name;
+  group(target: Target, hint: string): string {
+    const { kind, members, name } = target;
+    if (name && !(kind === 'element' && this.source.isAmbiguous(target))) return name;
     let set: Record<string, unknown>;
-    if (kind !== 'face') set = { [`${kind}s`]: this.ranges(kind, members) };
+    if (name) [set, hint] = [{ elements: [name] }, `${name}_elements`];
+    else if (kind !== 'face') set = { [`${kind}s`]: this.ranges(kind, members) };
     else {
       const sides = FACE_LABELS.map((label) => {
         const own = members.filter(

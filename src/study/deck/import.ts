@@ -1,5 +1,6 @@
 // A whole static deck, as a study.
 import { dirname, relative } from 'node:path';
+import { refuseAt } from '../../../mesh/formats/abaqus/card.js';
 import type { StudyInput } from '../schema/study.js';
 import { parseStudy, type Study } from '../study.js';
 import { readBolts } from './bolts.js';
@@ -50,8 +51,17 @@ function warnOfProcedures(draft: StudyDraft, { steps, points, split, followsPath
       coarser.card,
       'this step is solved in fewer increments than its first one asks for. Raise time.steps to see whether that matters',
     );
-  const damped = source.all('STATIC').find(({ parameters }) => parameters.has('STABILIZE'));
+  const damped = source.all('STATIC', 'CONTACTCONTROLS').find(({ parameters }) => parameters.has('STABILIZE'));
   if (damped) draft.warn(damped, 'STABILIZE is not followed: the step is solved with no damping');
+  // With no data, the keyword only ends an earlier one.
+  for (const card of source.all('CONTACTINTERFERENCE').filter((one) => source.lines(one).length > 0)) {
+    if (!card.parameters.has('SHRINK') || !steps[0].cards.includes(card))
+      refuseAt(
+        card,
+        `${card.title} is supported only with SHRINK, in the first step. Remove it, and give the study a "gap"`,
+      );
+    if (followsPath) draft.warn(card, 'the interference comes on at once, where the deck brings it on over the step');
+  }
 }
 
 /** Reads a deck into a study whose file would lie in `folder`. */
@@ -74,6 +84,7 @@ export function importDeck(file: string, folder = dirname(file)): ImportedDeck {
   readInterfaces(draft, parts);
   const points = new DeckPoints(draft);
   const [held, loaded] = (['BOUNDARY', 'CLOAD'] as const).map((keyword) => readNodal(source, timeline, keyword));
+  for (const nodal of [held, loaded]) points.warnOfRotations(nodal);
   readBolts(draft, timeline, held, loaded);
   const supported = readSupports(draft, timeline, points, held);
   readForces(draft, timeline, points, loaded);

@@ -52,24 +52,17 @@ class OutputReader {
     const nodes = target?.members.filter((node) => meshed[node]);
     const whole = !nodes || nodes.length === meshed.reduce((sum, one) => sum + one, 0);
     const group = point?.point ?? (nodes?.length ? target!.name : undefined);
+    const name = target?.name ?? group;
+    const read = axes.filter((_, dof) => !point?.point || (point.dof === 0 && this.points.isRead(point.point, dof)));
     const moves = /^U[T123]?$/.test(variable);
     if (moves && whole)
       this.add('u_max', { type: 'displacement', group: this.everything, component: 'magnitude', reduce: 'max' }, card);
-    else if (moves && group && (!point?.point || (point.dof === 0 && this.isCoupled(point.point))))
-      for (const component of axes)
-        this.add(`u${component}_${group}`, { type: 'displacement', group, component }, card);
+    else if (moves && group && read.length > 0)
+      for (const component of read) this.add(`u${component}_${name}`, { type: 'displacement', group, component }, card);
     else if (/^RF[123]?$/.test(variable) && !whole && group && this.isSupport(group, nodes))
-      for (const component of axes) this.add(`R${component}_${group}`, { type: 'reaction', group, component }, card);
+      for (const component of axes) this.add(`R${component}_${name}`, { type: 'reaction', group, component }, card);
     else return false;
     return true;
-  }
-
-  /** Whether the model's nodes say where a point goes. */
-  private isCoupled(point: string): boolean {
-    const { study, source } = this.draft;
-    const spansFaces = (group: unknown): boolean =>
-      source.mesh.groups.some(({ name, dimension }) => name === group && dimension >= source.mesh.dimension - 1);
-    return !!study.couplings?.some((one) => one.point === point && !one.directions && spansFaces(one.group));
   }
 
   private isSupport(group: string, nodes: readonly number[]): boolean {
@@ -81,7 +74,7 @@ class OutputReader {
     const { source, study } = this.draft;
     const whole = !target || target.members.length === source.solids.length;
     if (!whole && !target.name) return false;
-    const [group, suffix] = whole ? [this.everything, 'max'] : [target.name!, target.name!];
+    const [group, suffix] = whole ? [this.everything, 'max'] : [this.draft.group(target, ''), target.name!];
     const yields = Object.values(study.materials ?? {}).some((material) => 'yield' in material);
     if (/^(S|MISES|SINV)$/.test(variable))
       this.add(`mises_${suffix}`, { type: 'von-mises', group, reduce: 'max' }, card);

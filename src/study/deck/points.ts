@@ -2,9 +2,10 @@
 import { type Card, refuseAt } from '../../../mesh/formats/abaqus/card.js';
 import type { PartInstance } from '../../../mesh/formats/abaqus/instance.js';
 import { required } from '../../../mesh/formats/abaqus/keyword.js';
-import { minus, norm, pointAt, type Vector } from '../../../mesh/vector.js';
+import { cross, minus, norm, pointAt, type Vector } from '../../../mesh/vector.js';
 import type { StudyInput } from '../schema/study.js';
 import { groupedBy, type StudyDraft, tidy } from './draft.js';
+import type { NodalCourses } from './nodal.js';
 import { axisName, type DeckFrame, frameName, orientationOf, readTransforms } from './orientations.js';
 import type { Located, Target } from './source.js';
 import { oneOf } from './steps.js';
@@ -25,6 +26,10 @@ export class DeckPoints {
   private readonly frames: Map<number, DeckFrame>;
   /** The motions of points that their couplings leave out, as `name dof`. */
   private readonly idle = new Set<string>();
+  /** The translations of points that follow from the model's nodes, as `name dof`. */
+  private readonly determined = new Set<string>();
+  /** The reference nodes of rigid bodies. */
+  private readonly references: number[] = [];
   /** The points of CalculiX's distributing couplings. */
   readonly loadsOnly = new Set<string>();
 
@@ -51,6 +56,41 @@ export class DeckPoints {
     return exists && point && !this.idle.has(`${point.name} ${dof}`)
       ? { node, point: point.name, dof, frame }
       : undefined;
+  }
+
+  /** Whether a quantity can read this translation of a point. */
+  isRead(point: string, dof: number): boolean {
+    return this.determined.has(`${point} ${dof}`);
+  }
+
+  /** CalculiX turns a rigid body through its ROT NODE alone, and passes over the rotations of its REF NODE. */
+  warnOfRotations({ courses }: NodalCourses): void {
+    for (const node of this.draft.source.abaqus ? [] : this.references)
+      for (const dof of [3, 4, 5]) {
+        const setting =
+          this.freedom(node, dof) &&
+          courses.all
+            .get(6 * node + dof)
+            ?.flat()
+            .find(Boolean);
+        if (setting)
+          this.draft.warn(
+            setting,
+            'the degrees of freedom 4 to 6 of this REF NODE turn its rigid body, as in Abaqus. CalculiX ignores them, and takes 1 to 3 of the ROT NODE',
+          );
+      }
+  }
+
+  /** Nodes say where the point that they are coupled to goes, unless they could turn about themselves and leave it. */
+  private follow(point: string, target: Target): void {
+    const { source } = this.draft;
+    const { points, dimension } = source.mesh;
+    const [first, ...others] = source.nodesIn(target);
+    const arms = others.map((node) => minus(pointAt(points, node), pointAt(points, first)));
+    const longest = arms.reduce((most, arm) => (norm(arm) > norm(most) ? arm : most), [0, 0, 0]);
+    const spans = (arm: Vector): boolean => norm(cross(arm, longest)) > 1e-3 * norm(longest) ** 2;
+    if (dimension === 2 ? norm(longest) > 0 : arms.some(spans))
+      for (const dof of [0, 1, 2]) this.determined.add(`${point} ${dof}`);
   }
 
   private single(card: Card, parameter: string, owner: PartInstance): Target | undefined {
@@ -100,6 +140,7 @@ export class DeckPoints {
     const { meshed, mesh } = draft.source;
     const group = draft.group(this.meshedPart(target, card), 'rigid');
     draft.push('couplings', { group, point, law: 'rigid' }, card);
+    this.follow(point, this.meshedPart(target, card));
     const loose =
       target.kind === 'node' ? target.members.filter((node) => !meshed[node] && !reference.includes(node)) : [];
     if (loose.length > 0)
@@ -124,6 +165,7 @@ export class DeckPoints {
     const point = reference
       ? this.pointAt(reference, card)
       : draft.add('points', draft.pointName('rigid_body'), pointAt(source.mesh.points, first).map(tidy), card);
+    if (reference) this.references.push(reference.members[0]);
     if (turning) {
       const [node] = turning.members;
       if (source.meshed[node] || this.points.has(node))
@@ -167,6 +209,7 @@ export class DeckPoints {
     }
     oneOf(kind, 'WEIGHTINGMETHOD', ['UNIFORM']);
     draft.push('couplings', { group, point, law: 'distributing' }, card);
+    this.follow(point, this.meshedPart(surface, card));
     if (surface.kind === 'node')
       draft.warn(card, "this surface's nodes are weighted by the area of their faces, if they cover any");
     const released = [3, 4, 5].filter((dof) => !has(dof));
@@ -232,6 +275,8 @@ export class DeckPoints {
     const { draft } = this;
     const all = draft.source.placed('EQUATION').flatMap(({ card, owner }) =>
       this.equationsOf(card, owner).map((terms) => {
+        const [lone, second] = terms.filter(({ point }) => point);
+        if (lone && !second && !lone.frame && terms.length > 1) this.determined.add(`${lone.point} ${lone.dof}`);
         const shapes = terms.map(({ point, dof, frame, factor }): TermInput => ({
           group: point,
           along: axisName(dof, frame),

@@ -116,7 +116,8 @@ export function readParts(draft: StudyDraft, evenlyHeated: (nodes: number[]) => 
   const parts = kept.map((one): DeckPart => {
     const group = draft.group(one.elements, `${unquoted(required(one.card, 'ELSET'))}_part`);
     const alone = one.owner.name && kept.filter(({ owner }) => owner === one.owner).length === 1;
-    return { ...one, group, name: draft.add('substructures', alone ? one.owner.name : group, {}, one.card) };
+    const name = alone ? one.owner.name : (one.elements.name ?? group);
+    return { ...one, group, name: draft.add('substructures', name, {}, one.card) };
   });
   readThickness(draft, parts);
   return parts;

@@ -170,7 +170,7 @@ export class DeckSource {
       this.findSet('surface', written, owner) ??
       refuseAt(
         at,
-        `there is no surface ${quoted(written)} of element faces or of nodes. Analytical ones are not supported`,
+        `there is no surface ${quoted(written)} of element faces or of nodes. Analytical, combined and cropped ones are not supported`,
       );
     const { set, home } = found;
     // CalculiX lets a surface of nodes share its name with one of faces.
@@ -196,6 +196,18 @@ export class DeckSource {
     const type = typeOf(this.cells, cell);
     const side = type.dimension === this.mesh.dimension ? sideOfLabel(type, label) : undefined;
     return MAX_FACES * cell + (side ?? refuseAt(at, `a ${type.name} has no face ${label.slice(1)}. Mend the label`));
+  }
+
+  /** Whether the name of some elements also stands for a surface or a set on other nodes, which a study may take instead. */
+  isAmbiguous(elements: Target): boolean {
+    const { groups, cells, dimension } = this.mesh;
+    const rivals = groups.filter((group) => group.name === elements.name && group.dimension < dimension);
+    if (rivals.length === 0) return false;
+    const own = this.nodesIn(elements);
+    return rivals.some((group) => {
+      const nodes = new Set(Array.from(group.cells).flatMap((cell) => [...nodesOf(cells, cell)]));
+      return nodes.size !== own.size || [...nodes].some((node) => !own.has(node));
+    });
   }
 
   nodesOfFace(face: number): number[] {

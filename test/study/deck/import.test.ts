@@ -78,7 +78,53 @@ test('bodies of one section keep their own temperatures where they touch', async
   near(result.c, 1e-5 * 50 * 4);
 });
 
+test('a set of elements keeps its meaning where nodes or a surface have its name', async () => {
+  const deck = `${BAR}; *Nset, nset=B; B_X0; *Nset, nset=TIP; B_X1; *Elset, elset=TIP; 4; *Surface, name=TIP; 4, S4;
+    *Node, nset=RP; 99, 4, 0.5, 0.5; *Rigid Body, ref node=99, elset=TIP;
+    *Step; *Static; *Cload; RP, 1, 2.; *Node File; U; *El Print, elset=TIP; S; *End Step`;
+  const result = await solved(saveDeck(folder(), deck));
+  near(result.u_max, (2 * 3) / 1000, 1e-5);
+  expect(result.mises_TIP).toBeLessThan(1e-4);
+});
+
 test.each([
+  '*Surface, type=NODE, name=N; B_X1, 1.; *Coupling, constraint name=C, ref node=_Picked, surface=N; *Kinematic',
+  '*Surface, type=NODE, name=N; B_X1, 1.; *Coupling, constraint name=C, ref node=_Picked, surface=N; *Distributing',
+  '*Equation; 2; B_X1, 1, 1.; _Picked, 1, -1.',
+])('the motion of a reference node has the name that asks for it, with %s', async (link) => {
+  const deck = `${BAR}; *Node, nset=_Picked; 99, 5, 0.5, 0.5; *Nset, nset=RP; 99; ${link};
+    *Step; *Static; *Boundary; RP, 1, 1, 0.008; *Node Print, nset=RP; U, RF; *End Step`;
+  const result = await solved(saveDeck(folder(), deck));
+  near(result.ux_RP, 0.008, 1e-5);
+  near(result.Rx_RP, 2, 1e-5);
+});
+
+test('the rotations of a REF NODE, which CalculiX ignores, get a warning', () => {
+  const warnings = (more) =>
+    importDeck(
+      saveDeck(folder(), `${BAR}; *Node; 99, 4, 0, 0; *Rigid Body, ref node=99, nset=B_X1; ${more}; ${STEP}`),
+    ).warnings.join();
+  expect(warnings('*Boundary; 99, 2, 6')).toMatch(/CalculiX ignores them/);
+  expect(warnings('*Boundary; 99, 2, 3')).toBe('');
+});
+
+test('a shrink fit of Abaqus/CAE is solved, and a tie that reaches nothing is refused', async () => {
+  const deck = (from, link, more = '') =>
+    saveDeck(
+      folder(),
+      `${BAR}; C_X1, 1, 3; ${brick('C', [from, 0, 0], [from + 4, 1, 1], [2, 2, 2], 101)}; *Preprint;
+      *Solid Section, elset=C, material=M; *Surface Interaction, name=I; ${link}; C_SX0, B_SX1;
+      *Step; *Static; ${more}; *Node Print, nset=B_X0; RF; *End Step`,
+    );
+  const shrink = '*Contact Interference, shrink; C_SX0, B_SX1; *Contact Controls, stabilize';
+  const fit = await solved(deck(3.992, '*Contact Pair, interaction=I', shrink));
+  near(fit.Rx_B_X0, 1, 1e-5);
+  expect(fit.warnings.join()).toMatch(/STABILIZE is not followed/);
+  await expect(solved(deck(4.5, '*Tie, name=T'))).rejects.toThrow(/further apart than/);
+});
+
+test.each([
+  ['*Step; *Static; *Contact Interference; A, B, -0.1; *End Step', /supported only with SHRINK/],
   ['*Creep; 1e-9, 5.', /line \d+: \*CREEP is not supported/],
   ['*Contact; *Contact Inclusions', /\*CONTACT is not supported/],
   ['*Element, type=SPRINGA; 50, 1, 2', /type SPRINGA \(a spring or a connector\), which is not supported/],
