@@ -68,6 +68,6 @@ export const solveCommand: Command = (parser, terminal) =>
     (command) =>
       withStudyFlags(command)
         .example('$0 solve study.yaml --set mu=0.3', 'Fix a variable')
-        .example('$0 solve study.yaml --option mesh.refine=1', 'Halve the elements'),
+        .example('$0 solve study.yaml --option mesh.refine=1', 'Halve every edge'),
     onStudy(terminal, ({ study }, options) => solve(study, options), solveSummary),
   );

@@ -36,7 +36,11 @@ export const withChangeFlags = <T>(command: Argv<T>, out: string): Argv<T & Chan
 /** The flags of every command that takes a study. */
 export const withStudyFlags = <T>(command: Argv<T>): Argv<T & StudyFlags> =>
   withChangeFlags(command, 'STUDY.results')
-    .positional('study', { type: 'string', demandOption: true, describe: 'The study file, in YAML or JSON' })
+    .positional('study', {
+      type: 'string',
+      demandOption: true,
+      describe: 'The study file, in YAML or JSON, or an .inp deck',
+    })
     .options({
       threads: { ...number, describe: 'Worker threads', defaultDescription: 'all cores' },
       'allow-external': { type: 'boolean', describe: 'Let the study run the program that it names' },
