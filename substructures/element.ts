@@ -70,14 +70,9 @@ export class Element {
     strain[5] = xz;
   }
 
-  /** force[start...] += volume · Bᵀ stress, for the first `count` nodes. */
-  addForces(
-    stress: Float64Array,
-    volume: number,
-    force: Float64Array,
-    start = 0,
-    count = this.map.type.nodeCount,
-  ): void {
+  /** force += volume · Bᵀ stress. */
+  addForces(stress: Float64Array, volume: number, force: Float64Array): void {
+    const count = this.map.type.nodeCount;
     const g = this.map.gradients;
     const xx = volume * stress[0],
       yy = volume * stress[1],
@@ -85,31 +80,18 @@ export class Element {
       xy = volume * stress[3];
     if (this.solid.dimension === 2) {
       for (let a = 0; a < count; a++) {
-        force[start + 2 * a] += g[3 * a] * xx + g[3 * a + 1] * xy + this.hoop[a] * zz;
-        force[start + 2 * a + 1] += g[3 * a + 1] * yy + g[3 * a] * xy;
+        force[2 * a] += g[3 * a] * xx + g[3 * a + 1] * xy + this.hoop[a] * zz;
+        force[2 * a + 1] += g[3 * a + 1] * yy + g[3 * a] * xy;
       }
       return;
     }
     const yz = volume * stress[4],
       xz = volume * stress[5];
     for (let a = 0; a < 3 * count; a += 3) {
-      force[start + a] += g[a] * xx + g[a + 1] * xy + g[a + 2] * xz;
-      force[start + a + 1] += g[a] * xy + g[a + 1] * yy + g[a + 2] * yz;
-      force[start + a + 2] += g[a] * xz + g[a + 1] * yz + g[a + 2] * zz;
+      force[a] += g[a] * xx + g[a + 1] * xy + g[a + 2] * xz;
+      force[a + 1] += g[a] * xy + g[a + 1] * yy + g[a + 2] * yz;
+      force[a + 2] += g[a] * xz + g[a + 1] * yz + g[a + 2] * zz;
     }
-  }
-
-  /** stress = D B e, for the unit displacement e of node a along `axis`. */
-  unitStress(D: Float64Array, a: number, axis: number, stress: Float64Array): void {
-    const g = this.map.gradients;
-    const columns = STRAINED[axis];
-    const hoop = axis === 0 ? this.hoop[a] : 0;
-    for (let m = 0, row = 0; m < 2 * this.solid.dimension; m++, row += 6)
-      stress[m] =
-        D[row + columns[0]] * g[3 * a] +
-        D[row + columns[1]] * g[3 * a + 1] +
-        D[row + columns[2]] * g[3 * a + 2] +
-        D[row + 2] * hoop;
   }
 
   /** Adds a cell vector into a nodal one. */
@@ -119,6 +101,3 @@ export class Element {
     for (let a = 0; a < type.nodeCount; a++) for (let k = 0; k < d; k++) nodal[d * nodes[a] + k] += local[d * a + k];
   }
 }
-
-/** STRAINED[i][j] is the strain component that ∂u_i/∂x_j enters. */
-const STRAINED = [Int32Array.of(0, 3, 5), Int32Array.of(3, 1, 4), Int32Array.of(5, 4, 2)];

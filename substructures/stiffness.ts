@@ -1,9 +1,31 @@
-import { MAX_NODES } from '../mesh/elements/types.js';
 import type { Graph } from '../numerics/graph.js';
 import { findEntry } from '../numerics/pattern.js';
-import { Element } from './element.js';
+import { CellStiffness } from './cell-stiffness.js';
 import type { MaterialOf } from './material.js';
 import type { Solid } from './solid.js';
+
+/** Binary digits of each coordinate in a cell's place along the curve. */
+const DIGITS = 6;
+
+/** The cells in the order of a Z-shaped curve through their box, so that the rows which they share are still in the cache. */
+function alongCurve({ points, cells: { nodes, offsets } }: Solid, cells: Int32Array): Int32Array {
+  const coordinate = (i: number, k: number): number => points[3 * nodes[offsets[cells[i]]] + k];
+  const keys = new Float64Array(cells.length);
+  for (let k = 0; k < 3; k++) {
+    let [low, high] = [Infinity, -Infinity];
+    for (let i = 0; i < cells.length; i++) {
+      low = Math.min(low, coordinate(i, k));
+      high = Math.max(high, coordinate(i, k));
+    }
+    for (let i = 0; i < cells.length; i++) {
+      const slot = (((2 ** DIGITS - 1) * (coordinate(i, k) - low)) / (high - low)) | 0;
+      for (let bit = 0; bit < DIGITS; bit++) keys[i] += ((slot >> bit) & 1) << (3 * bit + k);
+    }
+  }
+  for (let i = 0; i < cells.length; i++) keys[i] = keys[i] * cells.length + i;
+  keys.sort();
+  return cells.map((_, i) => cells[keys[i] % cells.length]);
+}
 
 /** Assembles K = ∫ Bᵀ D B over `cells` into `values`, which start at zero, on a graph whose node for each node of the solid is `local`. */
 export function assembleStiffness(
@@ -15,46 +37,19 @@ export function assembleStiffness(
   values: Float64Array,
 ): void {
   const d = solid.dimension;
-  const element = new Element(solid);
-  const stress = new Float64Array(6);
-  const matrix = new Float64Array((d * MAX_NODES) ** 2);
-
-  // Row d·a + i of the cell's matrix is filled for the nodes up to a.
-  const integrate = (cell: number): number => {
-    const table = element.bind(cell);
-    const count = element.map.type.nodeCount;
-    const size = d * count;
-    const { stiffness } = materialOf(cell);
-    for (let i = 0; i < size * size; i++) matrix[i] = 0;
-    for (let q = 0; q < table.count; q++) {
-      const volume = element.moveTo(table, q);
-      for (let a = 0; a < count; a++)
-        for (let i = 0; i < d; i++) {
-          element.unitStress(stiffness, a, i, stress);
-          element.addForces(stress, volume, matrix, (d * a + i) * size, a + 1);
-        }
-    }
-    return count;
-  };
-
-  // Each pair of nodes goes to the lower triangle alone, which halves the searches.
-  const scatter = (count: number): void => {
-    const { nodes } = element.map;
-    const size = d * count;
-    for (let a = 0; a < count; a++)
-      for (let b = 0; b <= a; b++) {
-        const row = local[nodes[a]];
+  const stiffness = new CellStiffness(solid);
+  const { map } = stiffness.element;
+  const sorted = alongCurve(solid, cells);
+  for (let i = 0; i < sorted.length; i++) {
+    stiffness.bind(sorted[i], materialOf(sorted[i]));
+    const { nodes, type } = map;
+    // Each pair of nodes goes to the lower triangle alone, which halves the work.
+    for (let a = 0; a < type.nodeCount; a++)
+      for (let b = 0, row = local[nodes[a]]; b < type.nodeCount; b++) {
         const column = local[nodes[b]];
-        const swap = row < column;
-        let at = d * d * (swap ? findEntry(graph, column, row) : findEntry(graph, row, column));
-        const down = swap ? 1 : size;
-        const across = swap ? size : 1;
-        const corner = d * a * size + d * b;
-        for (let i = 0; i < d; i++) for (let j = 0; j < d; j++) values[at++] += matrix[corner + i * down + j * across];
+        if (column <= row) stiffness.addBlock(a, b, values, d * d * findEntry(graph, row, column));
       }
-  };
-
-  for (let i = 0; i < cells.length; i++) scatter(integrate(cells[i]));
+  }
   mirrorLower(graph, d, values);
 }
 

@@ -5,13 +5,14 @@ import { analyse, type Symbolic } from '../../numerics/cholesky/analyse.js';
 import { Factor } from '../../numerics/cholesky/factor.js';
 import type { BlockMatrix } from '../../numerics/cholesky/scatter.js';
 import type { Graph } from '../../numerics/graph.js';
-import { findEntry, graphOfCliques } from '../../numerics/pattern.js';
+import { graphOfCliques } from '../../numerics/pattern.js';
 import { nodeCount } from '../../substructures/solid.js';
 import { assembleStiffness } from '../../substructures/stiffness.js';
 import { restrainMatrix } from '../../substructures/supports.js';
 import { Instance } from '../model/instance/instance.js';
 import { assembleSpring } from '../model/loads/springs.js';
 import { bodyName, type Model } from '../model/model.js';
+import { addTraceSprings } from '../model/trace.js';
 import type { Layout, Piece } from './layout.js';
 import type { Operators } from './operators.js';
 import { Refinement } from './refinement.js';
@@ -70,7 +71,8 @@ export function assemblePiece(
   step = model.times.length - 1,
   room?: Float64Array,
 ): Float64Array {
-  const values = room?.fill(0) ?? sharedFloats(model.solid.dimension ** 2 * graph.items.length);
+  // A fresh page that is read before it is written faults twice.
+  const values = (room ?? sharedFloats(model.solid.dimension ** 2 * graph.items.length)).fill(0);
   const piece = layout.pieces[index];
   const { solid, parts, springs } = model;
   const [instance, local] = [new Instance(model, point), localNumbers(model, piece)];
@@ -134,14 +136,8 @@ function loadPiece(
   const { nodes, trace } = layout.pieces[index];
   const whole = operators.pieces[index].graph;
   const { graph, values } = changingRows(model, layout.pieces[index], { graph: whole, values: stiffness });
-  trace.pointSides.forEach((pointSide, i) => {
-    const spring = search * layout.k[pointSide] * layout.areas[pointSide >> 1];
-    for (let a = trace.offsets[i]; a < trace.offsets[i + 1]; a++)
-      for (let b = trace.offsets[i]; b < trace.offsets[i + 1]; b++) {
-        const block = d * d * findEntry(graph, trace.nodes[a], trace.nodes[b]);
-        for (let c = 0; c < d; c++) values[block + (d + 1) * c] += spring * trace.weights[a] * trace.weights[b];
-      }
-  });
+  const springs = Float64Array.from(trace.pointSides, (side) => search * layout.k[side] * layout.areas[side >> 1]);
+  addTraceSprings(trace, d, springs, graph, values);
   restrainMatrix(model.supports, d, nodes, graph, values);
   const factor = factorOf(operators, index, workspace);
   factor.load(whole, stiffness, { graph, values });

@@ -1,3 +1,5 @@
+import type { Graph } from '../../numerics/graph.js';
+
 /**
  * The operator B, from nodal displacements to those of interface sides. Side s of point j is point side 2j + s, and a vector
  * over point sides holds `dimension` numbers for each. Row i of B gives point side `pointSides[i]`, from the entries `offsets[i]` onwards.
@@ -105,6 +107,39 @@ export function scatter(
       values[to] += weight * x;
       values[to + stride] += weight * y;
       if (d === 3) values[to + 2 * stride] += weight * z;
+    }
+  }
+}
+
+/** Adds Bᵀ S B to a block matrix, for one spring on each row of the trace. Each row of the matrix is summed apart, with no search. */
+export function addTraceSprings(
+  { offsets, nodes, weights }: Trace,
+  d: number,
+  springs: Float64Array,
+  graph: Graph,
+  values: Float64Array,
+): void {
+  const size = graph.offsets.length - 1;
+  // The entries of each node, as a linked list.
+  const first = new Int32Array(size).fill(-1);
+  const [next, rows] = [new Int32Array(nodes.length), new Int32Array(nodes.length)];
+  for (let row = 0; row < springs.length; row++)
+    for (let at = offsets[row]; at < offsets[row + 1]; at++) {
+      rows[at] = row;
+      next[at] = first[nodes[at]];
+      first[nodes[at]] = at;
+    }
+  const sums = new Float64Array(size);
+  for (let node = 0; node < size; node++) {
+    if (first[node] < 0) continue;
+    for (let own = first[node]; own >= 0; own = next[own]) {
+      const row = rows[own];
+      const force = springs[row] * weights[own];
+      for (let at = offsets[row]; at < offsets[row + 1]; at++) sums[nodes[at]] += force * weights[at];
+    }
+    for (let at = graph.offsets[node]; at < graph.offsets[node + 1]; at++) {
+      for (let k = 0; k < d; k++) values[d * d * at + (d + 1) * k] += sums[graph.items[at]];
+      sums[graph.items[at]] = 0;
     }
   }
 }
