@@ -41,16 +41,22 @@ export class Anchor {
     for (let pointSide = 0, at = 0; pointSide < k.length; pointSide++) {
       const weight = this.layout.areas[pointSide >> 1] / k[pointSide];
       for (const end = at + d; at < end; at++) {
-        change += weight * (z[at] - this.z[at]) ** 2;
+        const difference = z[at] - this.z[at];
+        change += weight * difference * difference;
         scale += weight * F[at] * F[at];
       }
     }
     this.distance = change && Math.sqrt(change / scale);
   }
 
-  /** The relative accuracy that the answer to the change needs, if it is to be kept. A power of ten, so that points share it. */
+  /** The relative accuracy that the answer to the change needs, if it is to be kept. */
   get accuracy(): number {
-    return 10 ** Math.floor(Math.log10((EXACT * this.tolerance) / this.distance));
+    return (EXACT * this.tolerance) / this.distance;
+  }
+
+  /** Whether the state that was last measured is the anchor itself, so that its answer is known. */
+  get isReached(): boolean {
+    return this.distance === 0;
   }
 
   /** Whether the answer to that state is too rough for an iteration at this relative residual, which is 0 at its end. */

@@ -179,7 +179,10 @@ export class Iterate {
     const d = this.law.dimension;
     let sum = 0;
     for (let pointSide = 0; pointSide < weights.length; pointSide++)
-      for (let at = d * pointSide; at < d * pointSide + d; at++) sum += (weights[pointSide] * vector[at]) ** 2;
+      for (let at = d * pointSide; at < d * pointSide + d; at++) {
+        const value = weights[pointSide] * vector[at];
+        sum += value * value;
+      }
     return Math.sqrt(sum);
   }
 

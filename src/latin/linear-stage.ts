@@ -2,7 +2,7 @@ import { sharedFloats, sharedInts } from '../../base/shared.js';
 import { type Factor, paddedWidth, type SolveScope } from '../../numerics/cholesky/factor.js';
 import { release } from '../../substructures/supports.js';
 import type { Model } from '../model/model.js';
-import { gather, scatter } from '../model/trace.js';
+import { gather, nodal, scatter } from '../model/trace.js';
 import { largestFirst, type Operators } from './operators.js';
 import { factorOf } from './piece-matrix.js';
 import { Refinement } from './refinement.js';
@@ -14,6 +14,8 @@ import { Refinement } from './refinement.js';
 export interface StageBuffers {
   readonly workspace: number;
   readonly control: Int32Array;
+  /** The binary digits that a solve for u must have right, in each column. */
+  readonly digits: Int32Array;
   /** By piece. */
   readonly scales: Float64Array[];
   /** By point side. */
@@ -33,8 +35,6 @@ const UNFINISHED = 1;
 const COLUMNS = 2;
 const EXTENT = 3;
 const FAILED = 4;
-/** The binary digits that a solve for u must have right. */
-const DIGITS = 5;
 const DISMISSED = -1;
 
 /** An error that is this share of the solver's tolerance does not show. */
@@ -53,7 +53,8 @@ export function createBuffers(
   const pointSides = 2 * d * layout.count;
   return {
     workspace,
-    control: sharedInts(6),
+    control: sharedInts(5),
+    digits: sharedInts(width),
     scales: columns(layout.pieces.length),
     Z: columns(pointSides),
     W: columns(pointSides),
@@ -104,7 +105,7 @@ class PieceSolver {
     this.held = { all: held(nodes.keys()), boundary: held(new Set(trace.nodes)) };
   }
 
-  solve(buffers: StageBuffers, columns: number, extent: Extent, digits: number): void {
+  solve(buffers: StageBuffers, columns: number, extent: Extent): void {
     const { model, placement, factor, address } = this;
     const { areas, pieces } = this.operators.layout;
     const { trace, firstDof, nodes } = pieces[this.index];
@@ -120,15 +121,18 @@ class PieceSolver {
       for (let i = 0; i < held.length; i += 2)
         release(model.supports, held[i], d, placement.values, held[i + 1] * width + c, width);
     }
-    const refines = scope === 'all' && factor.symbolic.regions.precision === 'single';
-    if (refines) {
+    if (scope === 'all' && factor.symbolic.regions.precision === 'single') {
       const own = buffers.U.map((U) => U.subarray(firstDof, firstDof + d * nodes.length));
       this.refinement ??= new Refinement(model, this.operators, this.index, factor, address);
-      const passes = Math.max(1, Math.ceil(digits / -Math.log2(this.operators.pieces[this.index].roundoff)));
-      this.refinement.solve(width, columns, passes, own);
-    } else factor.solve(address, width, scope, columns);
+      const gained = -Math.log2(this.operators.pieces[this.index].roundoff);
+      const passes = buffers.digits.slice(0, columns).map((digits) => Math.max(1, Math.ceil(digits / gained)));
+      this.refinement.solve(width, passes, own);
+      for (let c = 0; c < columns; c++) gather(trace, d, nodal(trace, d, own[c]), 0, buffers.W[c]);
+      return;
+    }
+    factor.solve(address, width, scope, columns);
     for (let c = 0; c < columns; c++) gather(trace, d, placement, c, buffers.W[c]);
-    if (scope === 'boundary' || refines) return;
+    if (scope === 'boundary') return;
     // A few nodes at a time, so that each line of the workspace is read once for all the columns.
     for (let from = 0; from < this.position.length; from += NODES_AT_ONCE)
       for (let c = 0; c < columns; c++) this.copyOut(buffers.U[c], c, from);
@@ -180,11 +184,16 @@ export class LinearStage {
 
   /**
    * Factors in single precision leave a relative error of `operators.roundoff`. A solve for u is refined until it is
-   * below `accuracy`, and one for W alone is not.
+   * below `accuracy`, which may be one for each column, and one for W alone is not.
    */
-  run(columns: number, extent: Extent, accuracy = EXACT * this.model.solver.tolerance): void {
-    const { control } = this.buffers;
-    control[DIGITS] = Math.min(50, -Math.log2(accuracy));
+  run(
+    columns: number,
+    extent: Extent,
+    accuracy: number | readonly number[] = EXACT * this.model.solver.tolerance,
+  ): void {
+    const { control, digits } = this.buffers;
+    for (let c = 0; c < columns; c++)
+      digits[c] = Math.min(50, -Math.log2(typeof accuracy === 'number' ? accuracy : accuracy[c]));
     control[COLUMNS] = columns;
     control[EXTENT] = EXTENTS.indexOf(extent);
     Atomics.store(control, UNFINISHED, this.solvers.length);
@@ -203,12 +212,7 @@ export class LinearStage {
       if (left <= 0) return left !== DISMISSED;
       if (Atomics.compareExchange(control, UNCLAIMED, left, left - 1) !== left) continue;
       try {
-        this.solvers[this.solvers.length - left].solve(
-          this.buffers,
-          control[COLUMNS],
-          EXTENTS[control[EXTENT]],
-          control[DIGITS],
-        );
+        this.solvers[this.solvers.length - left].solve(this.buffers, control[COLUMNS], EXTENTS[control[EXTENT]]);
       } catch (error) {
         control[FAILED] = 1;
         throw error;

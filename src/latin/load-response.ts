@@ -10,12 +10,14 @@ import type { Engine } from './engine.js';
 import type { Operators } from './operators.js';
 import { addPieces, addStiffnessProduct, restrict, spreadForces } from './piece-vectors.js';
 
-/** The linear stage's answer to a step's loads and prescribed displacements, for z = 0. */
+/** The linear stage's answer to a step's loads and prescribed displacements. */
 export interface LoadResponse {
   readonly displacement: Float64Array;
   readonly W: Float64Array;
   /** Where materials yield: the displacement over the pieces, which differ along their cuts. */
   readonly ofPieces?: Float64Array;
+  /** The state z that it answers too, if that is not zero. */
+  readonly anchor?: Float64Array;
 }
 
 interface Loading {
@@ -23,12 +25,14 @@ interface Loading {
   readonly before?: { readonly state: MaterialState };
   readonly scales: Float64Array;
   readonly k: Float64Array;
+  /** A state z to answer as well, if that takes no further solve. */
+  readonly anchor?: Float64Array;
 }
 
 /** Sets a column of the buffers, whose unknown is u less the prescribed displacement. Returns that displacement's share of the answer. */
 function writeColumn(
   { stage, stiffness }: Engine,
-  { instance, before, scales, k }: Loading,
+  { instance, before, scales, k, anchor }: Loading,
   step: number,
   column: number,
 ): LoadResponse {
@@ -54,8 +58,8 @@ function writeColumn(
       );
       gather(piece.trace, d, nodal(piece.trace, d, local), 0, W);
     });
-  for (let at = 0; at < W.length; at++) buffers.Z[column][at] = -k[(at / d) | 0] * W[at];
-  return { displacement: prescribed?.slice() ?? new Float64Array(dofCount(model.solid)), W, ofPieces };
+  for (let at = 0; at < W.length; at++) buffers.Z[column][at] = (anchor ? anchor[at] : 0) - k[(at / d) | 0] * W[at];
+  return { displacement: prescribed?.slice() ?? new Float64Array(dofCount(model.solid)), W, ofPieces, anchor };
 }
 
 function solveLoadings(engine: Engine, loadings: readonly Loading[], step: number): LoadResponse[] {
@@ -86,6 +90,6 @@ export function respondToLoads(engine: Engine, loadings: readonly Loading[], ste
   )
     return solveLoadings(engine, loadings, step);
   const bySteps = kept.get(operators) ?? kept.set(operators, []).get(operators)!;
-  bySteps[step] ??= solveLoadings(engine, loadings.slice(0, 1), step)[0];
+  bySteps[step] ??= solveLoadings(engine, [{ ...loadings[0], anchor: undefined }], step)[0];
   return loadings.map(() => bySteps[step]);
 }

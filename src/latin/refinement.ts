@@ -1,7 +1,7 @@
 // Iterative refinement of the answers of a piece whose factor is in single precision.
 import type { Factor } from '../../numerics/cholesky/factor.js';
 import { multiplyBlocks } from '../../numerics/graph.js';
-import { dot } from '../../numerics/small.js';
+import { addScaled, dot } from '../../numerics/small.js';
 import { release } from '../../substructures/supports.js';
 import type { Model } from '../model/model.js';
 import { gather, nodal, scatter } from '../model/trace.js';
@@ -33,24 +33,23 @@ export class Refinement {
     this.held = nodes.map((_, i) => i).filter((i) => model.supports.index[nodes[i]] >= 0);
   }
 
-  /** Solves the first `columns` of the workspace in place, in so many passes. */
-  solve(width: number, columns: number, passes: number, sums: readonly Float64Array[]): void {
-    const { factor, address, residuals, correction, size } = this;
+  /** Solves the first columns of the workspace, each in its own number of passes, into `answers`. */
+  solve(width: number, passes: Int32Array, answers: readonly Float64Array[]): void {
+    const { factor, address, residuals, size } = this;
     const X = factor.workspace(address, width);
-    for (let c = 0; c < columns; c++) {
-      this.read(X, width, c, (residuals[c] ??= new Float64Array(size)));
-      sums[c].fill(0);
-    }
-    for (let pass = 1; pass <= passes; pass++) {
-      factor.solve(address, width, 'all', columns);
-      for (let c = 0; c < columns; c++) {
-        const sum = sums[c];
+    passes.forEach((count, c) => count > 1 && this.read(X, width, c, (residuals[c] ??= new Float64Array(size))));
+    for (let pass = 1, last = Math.max(...passes); pass <= last; pass++) {
+      factor.solve(address, width, 'all', passes.findLastIndex((count) => count >= pass) + 1);
+      for (let c = 0; c < passes.length; c++) {
+        if (pass > passes[c]) continue;
+        const correction = pass === 1 ? answers[c] : this.correction;
         this.read(X, width, c, correction);
         // Rounding also moves the nodes a little along their held directions.
         this.release(correction);
-        for (let i = 0; i < size; i++) sum[i] += correction[i];
-        if (pass < passes) this.subtractProduct(correction, residuals[c]);
-        this.write(pass < passes ? residuals[c] : sum, X, width, c);
+        if (pass > 1) addScaled(answers[c], 1, correction);
+        if (pass === passes[c]) continue;
+        this.subtractProduct(correction, residuals[c]);
+        this.write(residuals[c], X, width, c);
       }
     }
   }

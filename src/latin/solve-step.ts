@@ -112,6 +112,11 @@ class Column {
     };
   }
 
+  takeLoads(response: LoadResponse): void {
+    this.loaded = response;
+    if (response.anchor) this.anchor!.moveTo(response.anchor);
+  }
+
   /** Whether its next iteration needs the displacement inside the pieces. */
   looksInside(): boolean {
     this.reviews = this.materials?.isReviewDue(this.iterate.history) ?? false;
@@ -244,6 +249,7 @@ class Column {
     addScaled(this.engine.stage.buffers.Z[column], 1, this.shift);
   }
 
+  /** `column` is -1 if the answer to the anchor is the whole answer. */
   fields(column: number, room?: Float64Array): StepFields {
     const { traction, state, W, F, k, law } = this.iterate;
     return {
@@ -266,7 +272,7 @@ class Column {
   ): Float64Array {
     const { buffers, operators, model } = this.engine.stage;
     u.set(this.loaded.displacement);
-    return operators.layout.count > 0 || this.materials
+    return column >= 0 && (operators.layout.count > 0 || this.materials)
       ? addPieces(operators.layout, model.solid.dimension, buffers.U[column], u)
       : u;
   }
@@ -283,19 +289,19 @@ function solveInside({ stage }: Engine, columns: readonly Column[]): void {
     stage.run(columns.length, loaded ? 'loaded' : 'inside', ROUGH);
 }
 
-/** One iteration of columns whose anchors move. Those that need the same accuracy share a solve. */
+/** One iteration of columns whose anchors move. */
 function iterateFromAnchors({ stage }: Engine, columns: readonly Column[]): void {
-  const accuracies = columns.map(({ anchor }) => anchor!.accuracy);
-  for (const accuracy of new Set(accuracies)) {
-    const alike = columns.filter((_, c) => Object.is(accuracies[c], accuracy));
-    alike.forEach((column, c) => column.writeColumn(c));
-    stage.run(alike.length, 'inside', accuracy);
-    alike.forEach((column, c) => {
-      column.moveAnchor(c);
-      column.follow(c);
-      column.advance(c);
-    });
-  }
+  columns.forEach((column, c) => column.writeColumn(c));
+  stage.run(
+    columns.length,
+    'inside',
+    columns.map(({ anchor }) => anchor!.accuracy),
+  );
+  columns.forEach((column, c) => {
+    column.moveAnchor(c);
+    column.follow(c);
+    column.advance(c);
+  });
 }
 
 /** One iteration of some columns. Those that look `inside` need a whole solve, and a second after the coarse problem. */
@@ -315,8 +321,13 @@ function iterateOnce(engine: Engine, columns: readonly Column[], inside: boolean
 export function solveStep(engine: Engine, inputs: readonly StepInput[], step: number): StepOutcome[] {
   const { stage } = engine;
   const columns = inputs.map((input) => new Column(engine, input, step));
-  const loadings = columns.map(({ input, scales, iterate }) => ({ ...input, scales, k: iterate.k }));
-  respondToLoads(engine, loadings, step).forEach((response, c) => (columns[c].loaded = response));
+  const loadings = columns.map(({ input, scales, iterate, anchor }) => ({
+    ...input,
+    scales,
+    k: iterate.k,
+    anchor: anchor && iterate.z,
+  }));
+  respondToLoads(engine, loadings, step).forEach((response, c) => columns[c].takeLoads(response));
 
   const price = newtonPrice(stage.operators);
   let active = columns;
@@ -334,11 +345,13 @@ export function solveStep(engine: Engine, inputs: readonly StepInput[], step: nu
     active = active.filter(({ iterate }) => !iterate.status);
   }
 
-  const converged = columns.filter(({ iterate, solved }) => iterate.status!.kind === 'converged' && !solved);
-  solveInside(engine, converged);
+  const unknown = columns.filter(
+    ({ iterate, solved, anchor }) => iterate.status!.kind === 'converged' && !solved && !anchor?.isReached,
+  );
+  solveInside(engine, unknown);
   return columns.map((column) => {
     const { status, history } = column.iterate;
-    const fields = (room?: Float64Array): StepFields => column.solved ?? column.fields(converged.indexOf(column), room);
+    const fields = (room?: Float64Array): StepFields => column.solved ?? column.fields(unknown.indexOf(column), room);
     return { status: status!, history, fields: status!.kind === 'converged' ? fields : undefined };
   });
 }

@@ -18,7 +18,7 @@ function solverIn(precision, model, pool = one, points = 1) {
 }
 
 /** A free block, pressed on a held one and dragged to and fro by 0.2 of that pressure. */
-function dragged(solver = {}, unit = 1) {
+function dragged(solver = {}, unit = 1, changes = {}) {
   const mesh = blockMesh(
     [
       { name: 'base', from: [0, 0, 0], to: [4, 2, 1], cells: [8, 3, 3], shape: 'tet' },
@@ -36,6 +36,7 @@ function dragged(solver = {}, unit = 1) {
     loads: [{ group: 'pad_z1', traction: [`${20 / unit ** 2} * cos(pi * t)`, 0, -100 / unit ** 2] }],
     time: { end: 2, steps: 2 },
     solver,
+    ...changes,
   };
   const study = parseStudy(spec, 'study');
   return buildModel(study, resolveVariables(study, {}, 'random'), mesh, () => {});
@@ -67,6 +68,27 @@ test('a point has the same bits alone and in a batch, on one thread and on two, 
   const shared = await solverIn('single', model, two, 5);
   expect(await shared.solve(requests, 'fields')).toEqual(batch);
   expect(await shared.solve([requests[3]], 'fields')).toEqual([batch[3]]);
+});
+
+test('a start from a nearby point, whose loads and supports differ, gives the answer of double precision', async () => {
+  const model = dragged({}, 1, {
+    supports: [
+      { group: 'base_z0', fix: ['x', 'y', 'z'] },
+      { group: 'base_x1', displacement: { x: '1e-3 * mu * z' } },
+    ],
+    loads: [{ group: 'pad_z1', traction: ['20 * cos(pi * t)', 0, '-100 - 50 * mu'] }],
+  });
+  const solver = await solverIn('single', model, one, 3);
+  const [near] = await solver.solve([{ point: [0.3] }], 'fields');
+  const requests = [0.31, 0.5, 0.3].map((mu) => ({ point: [mu], start: near.steps }));
+  const batch = await solver.solve(requests, 'fields');
+  const exact = await (await solverIn('double', model)).solve(requests, 'fields');
+  batch.forEach((found, i) => {
+    expect(violations(model, found).equilibrium).toBeLessThan(1e-5);
+    const [u, v] = [found, exact[i]].map(({ steps }) => steps[1].displacement);
+    expect(largest(u.map((value, at) => value - v[at]))).toBeLessThan(2e-5 * largest(v));
+  });
+  expect(await solver.solve([requests[0]], 'fields')).toEqual([batch[0]]);
 });
 
 test('a body too slender for single precision gets its factor in double, and the others keep theirs', async () => {
