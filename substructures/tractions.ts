@@ -23,6 +23,8 @@ interface Face {
 }
 
 const SWEEPS = 60;
+/** The sweeps end once what the forces lack is this share of them. */
+const SETTLED = 1e-10;
 
 /**
  * Turns forces on the nodes of a surface into the continuous traction that has them. A mortar's own traction jumps
@@ -100,12 +102,8 @@ export class TractionSmoother {
     }
     const traction = new Float64Array(wanted.length);
     const missing = new Float64Array(3);
-    for (let sweep = 0; sweep < SWEEPS; sweep++)
-      for (let i = 0; i < this.unknowns.length; i++) {
-        const diagonal = this.shortfall(i, wanted, traction, missing);
-        for (let k = 0; k < d; k++) traction[d * i + k] += missing[k] / diagonal;
-        if (this.neighbours[i]) this.continueInto(i, traction, missing);
-      }
+    const enough = SETTLED ** 2 * dot(wanted, wanted);
+    for (let sweep = 0; sweep < SWEEPS; sweep++) if (this.sweep(wanted, traction, missing) <= enough) break;
 
     const count = this.unknowns.reduce((sum, { places }) => sum + places.length, 0);
     const smooth = { faces: new Int32Array(count), locals: new Uint8Array(count), forces: new Float64Array(d * count) };
@@ -126,6 +124,21 @@ export class TractionSmoother {
       }
     });
     return smooth;
+  }
+
+  /** One sweep of Gauss and Seidel. Returns the sum of the squares of the forces that were lacking. */
+  private sweep(wanted: Float64Array, traction: Float64Array, missing: Float64Array): number {
+    const d = this.solid.dimension;
+    let squares = 0;
+    for (let i = 0; i < this.unknowns.length; i++) {
+      const diagonal = this.shortfall(i, wanted, traction, missing);
+      for (let k = 0; k < d; k++) {
+        traction[d * i + k] += missing[k] / diagonal;
+        squares += missing[k] * missing[k];
+      }
+      if (this.neighbours[i]) this.continueInto(i, traction, missing);
+    }
+    return squares;
   }
 
   /** Writes the force that the traction still lacks at an unknown, and returns that unknown's own mass. */

@@ -9,7 +9,6 @@ import type { Model } from '../model/model.js';
 import { ModelRecovery } from '../quantities/recovery.js';
 import { plasticAtSites } from './fields.js';
 import { INVARIANTS } from './nodal.js';
-import { stressIsLinear } from './stress-statistics.js';
 
 export interface LoadedState {
   readonly point: readonly number[];
@@ -42,20 +41,27 @@ function mixed(mix: Float64Array, count: number, vectorOf: (k: number) => Float6
   return rows;
 }
 
-/** The mean, then each mode. Where the material does not vary, the snapshots are mixed before the stress is recovered. */
-function stressModes(model: Model, states: readonly LoadedState[], mix: Float64Array): Float64Array[] {
+/** The mean and the modes, as mixes of the snapshots. Where the stress is linear, their displacements are mixed already. */
+interface MixedStates {
+  readonly states: readonly LoadedState[];
+  readonly mix: Float64Array;
+  readonly displacements?: readonly Float64Array[];
+}
+
+/** The mean, then each mode. */
+function stressModes(model: Model, { states, mix, displacements }: MixedStates): Float64Array[] {
   const recovery = new ModelRecovery(model);
   const last = model.times.length - 1;
   const each = (vectorOf: (instance: Instance, steps: LoadedState['steps']) => Float64Array): Float64Array[] =>
     mixed(mix, states.length, (k) => vectorOf(new Instance(model, states[k].point), states[k].steps));
-  if (!stressIsLinear(model))
+  if (!displacements)
     return each((instance, steps) =>
       recovery.at({ instance, step: last, state: instance.history(steps)[last], contact: steps[last] }),
     );
   const materialOf = new Instance(model, model.reference).materialsAt(last);
   const loads = each((instance) => recovery.faceForces(instance.loads(last)));
   const tractions = each((_, steps) => steps[last].traction);
-  return each((_, steps) => steps[last].displacement).map((displacement, m) => {
+  return displacements.map((displacement, m) => {
     addScaled(loads[m], 1, recovery.faceForces([], recovery.contactForces(tractions[m])));
     return recovery.stresses(materialOf, { displacement }, loads[m]);
   });
@@ -67,16 +73,15 @@ export function plasticStrains(model: Model, states: readonly LoadedState[]): Fl
   return states.map(({ steps }) => plasticAtSites(recovery, steps.at(-1)!.plastic!));
 }
 
-/** `mix` is that of the modes, and `samples` is (1 + modes) × samples: a row of ones, then each mode's coordinate. */
+/** `samples` is (1 + modes) × samples: a row of ones, then each mode's coordinate. */
 export function nodalStatistics(
   model: Model,
-  states: readonly LoadedState[],
-  mix: Float64Array,
+  modes: MixedStates,
   samples: Float64Array,
   shown: Int32Array,
 ): NodalStatistics {
   const count = componentCount(model.solid);
-  const rows = stressModes(model, states, mix);
+  const rows = stressModes(model, modes);
   const [sites, draws] = [rows[0].length / count, samples.length / rows.length];
   const byDraw = transpose(samples, rows.length);
   const moments = SAMPLED.map(() => ({ mean: new Float32Array(sites), std: new Float32Array(sites) }));

@@ -11,10 +11,11 @@ import { componentCount } from '../../substructures/solid.js';
 import type { Snapshot } from '../latin/solve-points.js';
 import type { Model } from '../model/model.js';
 import { contactValues } from './fields.js';
+import { scaledDisplacement, stressIsLinear } from './linear-stress.js';
 import { combine, findModes, matchedSamples, type Modes, type WeightLaw } from './modes.js';
 import type { LoadedState, NodalStatistics } from './nodal-statistics.js';
 import { thinned } from './packed.js';
-import { joinStatistics, type State, stressIsLinear, type StressStatistics } from './stress-statistics.js';
+import { joinStatistics, type State, type StressStatistics } from './stress-statistics.js';
 
 const MODES = { stress: 20, displacement: 12, contact: 32 };
 /** Von Mises stress is nearly linear in the modes, and needs few samples. A contact that opens needs more. */
@@ -90,11 +91,14 @@ async function stressField(
   const size = modes.count + 1;
   const draws = modes.count > 0 ? samples.length / modes.count : 1;
   const linear = stressIsLinear(model);
-  const displacements = snapshots.map(({ steps }) => steps.at(-1)!.displacement);
+  const displacements = linear
+    ? combine(
+        modes,
+        snapshots.map(({ steps }) => steps.at(-1)!.displacement),
+      )
+    : undefined;
   const source = {
-    states: linear
-      ? combine(modes, displacements).map((displacement) => ({ point: model.reference, steps: [{ displacement }] }))
-      : snapshots,
+    states: displacements?.map((displacement) => ({ point: model.reference, steps: [{ displacement }] })) ?? snapshots,
     mix: linear ? undefined : transpose(modes.mix, size),
     size,
     samples: Float64Array.from([...new Float64Array(draws).fill(1), ...transpose(samples, draws)]),
@@ -103,7 +107,13 @@ async function stressField(
   const perCell = pointsPerCell(model) * componentCount(model.solid) * source.states.length;
   const block = Math.ceil(BLOCK[linear ? 'linear' : 'general'] / perCell);
   const tasks = Math.min(pool.threads, Math.ceil(total / 1000));
-  const recovering = pool.run('nodalStatistics', model, snapshots, modes.mix, source.samples, shown);
+  const recovering = pool.run(
+    'nodalStatistics',
+    model,
+    { states: snapshots, mix: modes.mix, displacements },
+    source.samples,
+    shown,
+  );
   const running = Promise.all(
     Array.from({ length: tasks }, (_, task) => {
       const range = [task, task + 1].map((end) => Math.round((end * total) / tasks));
@@ -123,9 +133,14 @@ export async function fieldStatistics<T>(
   shown: Int32Array,
   meanwhile: () => T,
 ): Promise<[FieldStatistics, T]> {
+  const linear = stressIsLinear(model);
   const states = snapshots.map(({ point, steps }) => ({
     point,
-    steps: steps.map(({ displacement, traction, plastic }) => ({ displacement, traction, plastic })),
+    steps: steps.map(({ displacement, traction, plastic }, step) => ({
+      displacement: linear && step + 1 === steps.length ? scaledDisplacement(model, point, displacement) : displacement,
+      traction,
+      plastic,
+    })),
   }));
   const reduced = (rows: Float64Array[], most: number, draws: number): ReducedField => {
     const modes = findModes(rows, law, most, TOLERANCE);

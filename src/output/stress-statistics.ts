@@ -8,15 +8,13 @@ import { componentCount } from '../../substructures/solid.js';
 import { type Deformation, deviator } from '../../substructures/stress.js';
 import { Instance } from '../model/instance/instance.js';
 import type { Model } from '../model/model.js';
+import { stressIsLinear } from './linear-stress.js';
 
+/** Where the stress is linear, the displacement of the last step is the scaled one of linear-stress.ts. */
 export interface State {
   readonly point: readonly number[];
   readonly steps: readonly Pick<Deformation, 'displacement' | 'plastic'>[];
 }
-
-/** Whether one linear map takes the displacement to the stress, whatever the variables. */
-export const stressIsLinear = ({ materials, creeps, temperatures }: Model): boolean =>
-  !creeps && temperatures.length === 0 && materials.every(({ change, plasticity }) => change === 'none' && !plasticity);
 
 interface Stresses {
   /** Integration points × components × states. */

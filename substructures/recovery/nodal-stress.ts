@@ -172,23 +172,32 @@ export class StressRecovery {
     const count = componentCount(solid);
     const values = new Float64Array(count * counts.length);
     const [atNodes, tensor] = [new Float64Array(6 * MAX_NODES), new Float64Array(6)];
+    const add = (row: number, share: number, own: Float64Array): void => {
+      for (let m = 0, at = count * row; m < count; m++) values[at++] += share * own[m];
+    };
     for (const cell of this.cells) {
       reader.bind(cell);
       const { table, shares } = extrapolationOf(reader.element.map.type);
       const start = solid.cells.offsets[cell];
       const nodes = shares[0].length;
-      for (let i = 0; i < 6 * nodes; i++) atNodes[i] = 0;
+      if (adjust) atNodes.fill(0);
       for (let q = 0; q < table.count; q++) {
         reader.moveTo(table, q);
         const own = tensorOf(reader);
-        for (let a = 0; a < nodes; a++) for (let m = 0; m < count; m++) atNodes[6 * a + m] += shares[q][a] * own[m];
+        const ofPoint = shares[q];
+        for (let a = 0; a < nodes; a++) {
+          const row = cellRows[ofEntry[start + a]];
+          if (row < 0) continue;
+          if (adjust) for (let m = 0; m < count; m++) atNodes[6 * a + m] += ofPoint[a] * own[m];
+          else add(row, ofPoint[a] / counts[row], own);
+        }
       }
-      for (let a = 0; a < nodes; a++) {
+      for (let a = 0; adjust && a < nodes; a++) {
         const row = cellRows[ofEntry[start + a]];
         if (row < 0) continue;
         for (let m = 0; m < count; m++) tensor[m] = atNodes[6 * a + m];
-        adjust?.(tensor, cell, a);
-        for (let m = 0; m < count; m++) values[count * row + m] += tensor[m] / counts[row];
+        adjust(tensor, cell, a);
+        add(row, 1 / counts[row], tensor);
       }
     }
     return values;

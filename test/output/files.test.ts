@@ -40,7 +40,7 @@ describe('statistics.vtu', () => {
       await solve(study, options(direct, { [name]: min + ((s + 1) / 2) * (max - min) }));
       solutions.push(vtuArrays(join(direct, 'solution.vtu')));
     }
-    for (const field of ['displacement', 'stress', 'von_mises', 'contact_pressure', 'contact_slip']) {
+    for (const field of ['displacement', 'stress', 'nodal_stress', 'von_mises', 'contact_pressure', 'contact_slip']) {
       const average = (f) =>
         Array.from(solutions[0][field], (_, i) =>
           GAUSS.reduce((sum, [, w], g) => sum + w * f(solutions[g][field][i], i), 0),
