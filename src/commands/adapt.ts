@@ -1,4 +1,3 @@
-import { InputError } from '../../base/errors.js';
 import type { Options, StudySource } from '../execution/options.js';
 import { byName, type SolveResult } from '../output/results.js';
 import { resolveVariables } from '../study/variables.js';
@@ -12,10 +11,6 @@ import { solveModel } from './solve.js';
 export function adapt(source: StudySource, options: Options = {}): Promise<SolveResult> {
   return withJob(options, async (job) => {
     const study = await openStudy(source, options, job.warn);
-    if (study.spec.equations?.some(({ terms }) => terms.some(({ nodes }) => nodes)))
-      throw new InputError(
-        `${study.where('equations')}: they list nodes, and would not tie those that adaptation adds. Use groups, couplings or "cyclic".`,
-      );
     const variables = resolveVariables(study, options.set ?? {}, []);
     const [{ Adapter }, { assessSolution }] = await Promise.all([
       import('./adaptation/adapter.js'),

@@ -1,3 +1,4 @@
+import { InputError } from '../../../base/errors.js';
 import { createHash } from 'node:crypto';
 import { readBytes } from '../../../base/files.js';
 import { typeOf } from '../../../mesh/elements/cells.js';
@@ -59,6 +60,10 @@ export class Adapter {
   ) {
     const { quantity, tolerance, geometry } = (this.spec = study.spec.adapt ?? adapt.parse({}));
     checkAdaptable(study, this.spec);
+    if (study.spec.equations?.some(({ terms }) => terms.some(({ nodes }) => nodes)))
+      throw new InputError(
+        `${study.where('equations')}: they list nodes, and would not tie those that adaptation adds. Use groups, couplings or "cyclic".`,
+      );
     this.study = withEstimates(study);
     this.quantity = Object.keys(study.spec.quantities).findIndex((name) => name === quantity);
     this.adaptation = { quantity, tolerance, stop: 'tolerance', meshes: [] };

@@ -93,23 +93,23 @@ class DistributedLoads {
       elements: elements(),
     };
     const key = [load.label, geometry, keyOfName(written)].join(' ');
-    if (setting.step > 0 && load.label !== 'B' && !this.courses.all.get(key)?.[setting.step])
-      this.checkAlone(load, setting);
+    if (setting.step > 0 && !this.courses.all.get(key)?.[setting.step]) this.checkAlone(load, setting);
     this.set(key, load, setting);
   }
 
   /** The programs differ on whether a body load with another set or direction replaces an earlier one. */
-  private checkAlone({ label, elements }: Distributed, setting: Setting): void {
+  private checkAlone({ label, geometry, elements }: Distributed, setting: Setting): void {
     const inSet = new Set(elements!.members);
     for (const [key, other] of this.loads)
       if (
         other.label === label &&
+        (label !== 'B' || String(other.geometry) === String(geometry)) &&
         this.courses.all.get(key)![setting.step]?.some(({ step }) => step < setting.step) &&
         other.elements!.members.some((cell) => inSet.has(cell))
       )
         this.draft.warn(
           setting,
-          `this ${label} adds to that of an earlier step, whose set or direction differs. To replace that, use OP=NEW`,
+          `this ${label === 'B' ? 'body force' : label} adds to that of an earlier step, whose set or direction differs. To replace that, use OP=NEW`,
         );
   }
 

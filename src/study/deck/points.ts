@@ -18,6 +18,9 @@ export interface Freedom {
   readonly frame?: DeckFrame;
 }
 
+/** With `set`, the term stands for each node of that group. */
+type EquationTerm = Freedom & { factor: number; set?: string };
+
 type TermInput = NonNullable<StudyInput['equations']>[number]['terms'][number];
 
 export class DeckPoints {
@@ -226,18 +229,18 @@ export class DeckPoints {
   }
 
   /** The terms of each equation of a card. Sets of several nodes give one equation for each. */
-  private equationsOf(card: Card, owner: PartInstance): (Freedom & { factor: number })[][] {
+  private equationsOf(card: Card, owner: PartInstance): EquationTerm[][] {
     const { source } = this.draft;
     const { placement } = owner;
     const turns = (arm: Vector): boolean => norm(minus(minus(placement!(arm), placement!([0, 0, 0])), arm)) > 1e-6;
     if (placement && (turns([1, 0, 0]) || turns([0, 1, 0])))
       refuseAt(card, 'an *EQUATION in a part whose instance is turned is not supported. Move it to the assembly');
     const lines = source.lines(card);
-    const equations: (Freedom & { factor: number })[][] = [];
+    const equations: EquationTerm[][] = [];
     for (let at = 0; at < lines.length;) {
       const head = lines[at++];
       const count = source.number(head, 0);
-      const terms: { nodes: readonly number[]; dof: number; factor: number }[] = [];
+      const terms: { nodes: readonly number[]; dof: number; factor: number; set?: string }[] = [];
       for (; terms.length < count && at < lines.length; at++)
         for (let field = 0, line = lines[at]; field < line.fields.length; field += 3) {
           const [written, dof] = [source.text(line, field), source.number(line, field + 1)];
@@ -250,19 +253,27 @@ export class DeckPoints {
                 nodes.length > 1 ? { kind: 'node', members: [node] } : source.target('node', written, line, owner),
                 line,
               );
-          terms.push({ nodes, dof: dof - 1, factor: source.number(line, field + 2) });
+          const set = source.target('node', written, line, owner).name;
+          terms.push({ nodes, dof: dof - 1, factor: source.number(line, field + 2), set });
         }
       if (terms.length !== count || count < 1)
         refuseAt(head, `this equation does not have its ${count} terms. Mend it`);
       if (terms.some(({ nodes }) => nodes.length !== 1 && nodes.length !== terms[0].nodes.length))
         refuseAt(head, 'the sets of this equation differ in size. Mend them');
-      terms[0].nodes.forEach((_, n) => {
-        const own = terms.flatMap(({ nodes, dof, factor }) => {
+      // A set that follows reference points keeps its name, so that the nodes which refinement adds follow them too.
+      const [{ nodes: first, set }, ...others] = terms;
+      const whole =
+        set &&
+        first.length > 1 &&
+        first.every((node) => source.meshed[node] && this.frames.get(node) === this.frames.get(first[0])) &&
+        others.every(({ nodes }) => nodes.length === 1 && !source.meshed[nodes[0]]);
+      (whole ? first.slice(0, 1) : first).forEach((_, n) => {
+        const own = terms.flatMap(({ nodes, dof, factor }, j) => {
           const freedom = this.freedom(nodes[n] ?? nodes[0], dof);
           // Across a plane model the displacement is zero.
           if (!freedom && dof > 2)
             refuseAt(head, `a node of this equation has no degree of freedom ${dof + 1}. Mend it`);
-          return freedom && factor !== 0 ? [{ ...freedom, factor }] : [];
+          return freedom && factor !== 0 ? [{ ...freedom, factor, set: whole && j === 0 ? set : undefined }] : [];
         });
         if (own.length > 0) equations.push(own);
       });
@@ -277,8 +288,8 @@ export class DeckPoints {
       this.equationsOf(card, owner).map((terms) => {
         const [lone, second] = terms.filter(({ point }) => point);
         if (lone && !second && !lone.frame && terms.length > 1) this.determined.add(`${lone.point} ${lone.dof}`);
-        const shapes = terms.map(({ point, dof, frame, factor }): TermInput => ({
-          group: point,
+        const shapes = terms.map(({ point, set, dof, frame, factor }): TermInput => ({
+          group: point ?? set,
           along: axisName(dof, frame),
           factor: factor === 1 ? undefined : factor,
           frame: frameName(draft, frame),

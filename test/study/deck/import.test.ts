@@ -5,6 +5,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { InputError } from '../../../base/errors.js';
+import { run } from '../../../src/index.js';
 import { importDeck } from '../../../src/study/deck/import.js';
 import { parseStudy } from '../../../src/study/study.js';
 import { near, reaction, solved } from '../../support/bars.js';
@@ -94,9 +95,26 @@ test.each([
 ])('the motion of a reference node has the name that asks for it, with %s', async (link) => {
   const deck = `${BAR}; *Node, nset=_Picked; 99, 5, 0.5, 0.5; *Nset, nset=RP; 99; ${link};
     *Step; *Static; *Boundary; RP, 1, 1, 0.008; *Node Print, nset=RP; U, RF; *End Step`;
-  const result = await solved(saveDeck(folder(), deck));
+  const result = await solved(saveDeck(folder(), deck), { overrides: { 'mesh.refine': 1 } });
   near(result.ux_RP, 0.008, 1e-5);
   near(result.Rx_RP, 2, 1e-5);
+});
+
+test('a body force on another set of the same elements gets a warning', () => {
+  const warnings = (later) =>
+    importDeck(
+      saveDeck(
+        folder(),
+        `${BAR}; *Step; *Static; *Dload; B, BX, 1.; *End Step; *Step; *Static; *Dload; ${later}; *End Step`,
+      ),
+    ).warnings.join();
+  expect(warnings('2, BX, 2.')).toMatch(/adds to that of an earlier step/);
+  expect(warnings('B, BX, 2.; 2, BY, 2.')).toBe('');
+});
+
+test('a study refuses to adapt a mesh whose nodes an equation lists', async () => {
+  const file = saveDeck(folder(), `${BAR}; *Equation; 2; 5, 1, 1., 10, 1, -1.; ${STEP}`);
+  await expect(run(file, { threads: 1, overrides: { adapt: {} } })).rejects.toThrow(/they list nodes/);
 });
 
 test('the rotations of a REF NODE, which CalculiX ignores, get a warning', () => {
