@@ -1,4 +1,5 @@
 // What the viewer draws of a model and of one solved point.
+import { ELEMENT_TYPES, isSimplex } from '../../mesh/elements/types.js';
 import { componentCount, COMPONENTS } from '../../substructures/solid.js';
 import type { StepFields } from '../latin/solve-step.js';
 import type { Model } from '../model/model.js';
@@ -26,7 +27,9 @@ export function drawingOf(model: Model, spec: StudySpec, extract: Extract): Scen
     normals: new Float32Array(coupling.normals),
     areas: new Float32Array(coupling.areas),
   }));
-  return { skin, interfaces, marks: marksOf(model, spec, extract), frames: [], recovered: true, maps: [] };
+  const needsRemeshing = model.solid.cells.types.some((id) => !isSimplex(ELEMENT_TYPES[id])) || undefined;
+  const marks = marksOf(model, spec, extract);
+  return { skin, interfaces, marks, frames: [], recovered: true, needsRemeshing, maps: [] };
 }
 
 export function framesOf(

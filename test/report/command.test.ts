@@ -118,6 +118,16 @@ describe('the verdict on a study', () => {
   };
   const quantities = { peak: { failure: { probability: 1e-3, interval: [1e-4, 3e-3], method: 'sampling' } } };
 
+  it('offers no adaptation of a mesh that it would refuse', () => {
+    const result = { ...data.result, error: { geometric: 0.08, stochastic: 0.004, scatter: 0.5 } };
+    const offers = (needsRemeshing) =>
+      verdictOf({ ...data, result, scene: { ...data.scene, needsRemeshing } })
+        .steps.map(({ text }) => text)
+        .join();
+    expect(offers(undefined)).toMatch(/adapt.tolerance/);
+    expect(offers(true)).not.toMatch(/adapt/);
+  });
+
   it.each([
     [
       'a coarse mesh',

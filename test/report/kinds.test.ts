@@ -106,6 +106,12 @@ const CASES = {
     { overrides: { 'time.steps': 1 } },
     ['Plastic strain', 'Residual stress yy'],
   ],
+  'a study over a history': [
+    run,
+    bladeDisk({ time: { end: 3, steps: 2 }, analysis: { method: 'perturbation', samples: 200 } }),
+    {},
+    ['at the end, t = 3', 'At the end, t = 3'],
+  ],
   'a check': [
     check,
     bladeDisk(),

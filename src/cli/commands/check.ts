@@ -34,14 +34,18 @@ function checkSummary(result: CheckResult): string[] {
     ),
     ...table(
       ['interface', 'law', 'between', 'points', 'area', 'meshes'],
-      result.interfaces.map((iface) => [
-        iface.name,
-        iface.law,
-        iface.between.join(', '),
-        String(iface.points),
-        short(iface.area),
-        iface.matching ? 'matching' : 'not matching',
-      ]),
+      result.interfaces.map((iface) =>
+        iface.law === 'constraint'
+          ? [iface.name, iface.law, 'nodes', String(iface.points), '', '']
+          : [
+              iface.name,
+              iface.law,
+              iface.between.join(', '),
+              String(iface.points),
+              short(iface.area),
+              iface.matching ? 'matching' : 'not matching',
+            ],
+      ),
     ),
     ...table(
       ['near, and not paired', 'gap', 'at'],

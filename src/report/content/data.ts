@@ -80,6 +80,8 @@ export interface Scene {
   frames: Frame[];
   /** Whether the stresses are recovered ones, by vertex. In format 1 they are the elements', by face. */
   recovered?: true;
+  /** Whether the mesh has elements that adaptation cannot split. */
+  needsRemeshing?: true;
   /** Element errors, by face; or −log10 of a life, at the vertices `lifeAt`; or a residual stress, `byVertex`. */
   maps: { name: string; values: Packed; lifeAt?: Uint32Array; byVertex?: true }[];
   /** In a study: the solved point that the contact state is of, and without a surrogate all the fields. */
@@ -136,6 +138,9 @@ export const isRun = (result: Result): result is RunResult => 'stop' in result &
 export const isSweep = (result: Result): result is SweepResult => result.command === 'sweep';
 export const isCheck = (result: Result): result is CheckResult => result.command === 'check';
 export const isSolve = (result: Result): result is SolveResult => ['solve', 'adapt'].includes(result.command);
+
+/** A study has one frame, which is the end of its history. */
+export const hasHistory = ({ inputs: { spec } }: ReportData): boolean => spec.time.steps > 1 || !!spec.time.points;
 
 export const fails = (value: number, { above = Infinity, below = -Infinity }: Limits = {}): boolean =>
   value > above || value < below;

@@ -50,12 +50,17 @@ function meshSteps({ inputs, result, scene }: ReportData, error: number): NextSt
   if (adaptation?.stop === 'maxSteps') return [option('Allow more refinements', 'adapt.maxSteps', 2 * maxSteps || 1)];
   // No finer mesh would help, and a warning says why.
   if (adaptation?.stop === 'singularity') return [];
-  return [
+  // Equations that list nodes would leave the new ones loose.
+  const refines = !spec.equations?.some(({ terms }) => terms.some(({ nodes }) => nodes));
+  const adapts = refines && (!scene?.needsRemeshing || spec.adapt?.geometry);
+  const adapting =
     isRun(result) || result.command === 'adapt'
       ? target
-      : { ...target, text: `${command('adapt', inputs)} ${target.text}` },
-    option('Halve every element', 'mesh.refine', refine + 1),
-    ...(quadratic ? [] : [option('Use quadratic elements', 'mesh.order', 2)]),
+      : { ...target, text: `${command('adapt', inputs)} ${target.text}` };
+  return [
+    ...(adapts ? [adapting] : []),
+    ...(refines ? [option('Halve every element', 'mesh.refine', refine + 1)] : []),
+    ...(quadratic || !refines ? [] : [option('Use quadratic elements', 'mesh.order', 2)]),
     // Equilibrated stresses overstate the error most on coarse, stretched elements.
     ...(error > 0.3 && spec.error.estimator === 'cre'
       ? [option('Check this cautious estimate', 'error.estimator', 'zz2')]

@@ -8,6 +8,14 @@ import { assigned, chance, counted, figure, limitText, share, span } from '../co
 import { verdictOf } from '../content/verdict.js';
 import { type Content, note, table, tag } from './markup.js';
 
+const KINDS: Record<string, string> = { 'von-mises': 'von Mises stress', ruiz: 'Ruiz parameter' };
+const CRITERIA: Record<string, string> = {
+  swt: 'Smith-Watson-Topper',
+  morrow: 'Morrow',
+  goodman: 'Goodman',
+  walker: 'Walker',
+};
+
 const small = (text: string): Content => text && tag('small', text);
 
 /** A quantity's name, over what it measures. */
@@ -15,13 +23,14 @@ function named({ inputs }: ReportData, name: string): Content {
   const spec: Record<string, unknown> = inputs.spec.quantities[name];
   const words = (...keys: string[]): unknown[] =>
     keys.flatMap((key) => spec[key]).filter((word) => word !== undefined && typeof word !== 'object');
-  const kind = String(spec.type).replace('von-mises', 'von Mises stress').replace('-', ' ');
+  const criterion = words('criterion').map((word) => `by the ${CRITERIA[String(word)]} criterion`);
+  const kind = KINDS[String(spec.type)] ?? String(spec.type).replace('-', ' ');
   const [place, time] = [words('interface', 'group').join(', '), words('time').join()];
   const overTime: Record<string, string> = { sum: 'summed', max: 'greatest', min: 'least', range: 'range' };
   const when = time && (Object.hasOwn(overTime, time) ? `, ${overTime[time]} over time` : `, at t = ${time}`);
   const at = spec.at ? ` at (${words('at').join(', ')})` : '';
   const location = words('location').map((word) => `, at the ${String(word).replace('-', ' ')}`);
-  const text = `${[...(at ? [] : words('reduce', 'state')), kind, ...words('component', 'mode', 'criterion')].join(' ')}${place && ` in ${place}`}${at}${location}${when}`;
+  const text = `${[...(at ? [] : words('reduce', 'state')), kind, ...words('component', 'mode'), ...criterion].join(' ')}${place && ` in ${place}`}${at}${location}${when}`;
   return [name, small(spec.type === 'expression' ? String(spec.value) : text)];
 }
 
@@ -120,7 +129,9 @@ function runAnswer(data: ReportData, result: RunResult): Content {
       note(
         `± is the estimated error of the sampling and the interpolation, at about 95 %.${data.inputs.mesh ? ' It leaves out the error of the mesh.' : ''}`,
       ),
-    table(['Life', '0.1 %', '1 %', '10 %', '50 %', 'Mean of log10', 'Its scatter'], lives, 'numbers'),
+    table(['Life', '0.1 %', '1 %', '10 %', '50 %', 'Mean of log10', 'Its standard deviation'], lives, 'numbers'),
+    lives.length > 0 &&
+      note('Under each percentage is the number of cycles by which that share of the parts has cracked.'),
     table(
       ['Quantity', `Where its extreme lies${lives.length > 0 ? ', or the crack starts' : ''}`, 'Probability'],
       places,
@@ -216,6 +227,7 @@ export function summaryLine({ result, inputs }: ReportData): string {
     result.dofs > 0 && counted(result.dofs, 'unknown'),
     'solves' in result && counted(result.solves, inputs.mesh || inputs.spec.external ? 'solve' : 'evaluation'),
     steps > 1 && counted(steps, 'time step'),
+    'cycles' in result && result.cycles && counted(result.cycles.count, 'cycle'),
     ...fields.map(([name, { terms, captured }]) => `field ${name}: ${terms} terms, ${share(captured)} of its variance`),
     assigned(result.variables),
   ]

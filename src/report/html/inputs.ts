@@ -52,7 +52,7 @@ export function modelTables({ result, inputs: { spec } }: ReportData): Content {
     const held = part && (part.floating ? 'through interfaces' : 'by supports');
     return [name, rigid ? 'rigid' : `${material}: ${described(spec.materials[material] ?? {})}`, part?.elements, held];
   });
-  const interfaces = Object.entries(spec.interfaces).map(([name, { between, law, friction, gap, adjust }]) => {
+  const interfaces = Object.entries(spec.interfaces).map(([name, { between, law, friction, gap, wear, adjust }]) => {
     const iface = found?.interfaces.find((other) => other.name === name);
     const meshes = iface && (iface.matching ? 'matching' : 'not matching');
     return [
@@ -61,6 +61,7 @@ export function modelTables({ result, inputs: { spec } }: ReportData): Content {
       adjust === undefined ? law : `${law}, adjust ${adjust}`,
       friction,
       gap,
+      wear,
       iface?.points,
       figure(iface?.area),
       meshes,
@@ -70,7 +71,16 @@ export function modelTables({ result, inputs: { spec } }: ReportData): Content {
     describeGroup(group),
     described(rest),
   ]);
+  const constraints = [
+    ...(spec.couplings ?? []).map(({ group, ...rest }) => [describeGroup(group), `coupling: ${described(rest)}`]),
+    ...(spec.ties ?? []).map(({ group, to, within }) => [
+      describeGroup(group),
+      `tied to ${describeGroup(to)}, within ${within}`,
+    ]),
+    ...(spec.cyclic ? [['sector', `cyclic symmetry: ${described(spec.cyclic)}`]] : []),
+  ];
   const data = [
+    ...Object.entries(spec.definitions ?? {}),
     ...Object.entries(spec.tables ?? {}).map(([name, rows]) => [
       name,
       described(Array.isArray(rows) ? { rows: rows.length, from: rows[0], to: rows.at(-1) } : rows),
@@ -89,9 +99,11 @@ export function modelTables({ result, inputs: { spec } }: ReportData): Content {
       Object.entries(spec.obstacles ?? {}).map(([name, { surface }]) => [name, `${surface} = 0`]),
       'words',
     ),
-    table(['Interface', 'Between', 'Law', 'Friction', 'Gap', 'Points', 'Area', 'Meshes'], interfaces, 'words'),
+    table(['Interface', 'Between', 'Law', 'Friction', 'Gap', 'Wear', 'Points', 'Area', 'Meshes'], interfaces, 'words'),
     table(['Group', 'Support or load'], applied, 'words'),
-    table(['Table or field', 'Data'], data, 'words'),
+    table(['Group', 'Constraint'], constraints, 'words'),
+    !!spec.equations?.length && note('The study also has equations between nodes.'),
+    table(['Name', 'Definition, table or field'], data, 'words'),
   ];
 }
 

@@ -1,12 +1,12 @@
 // Pressure, slip and state along each contact interface.
 import * as Plot from '@observablehq/plot';
 import { unpack } from '../../output/packed.js';
-import type { Frame, InterfaceView, Scene, Skin } from '../content/data.js';
+import { type Frame, hasHistory, type InterfaceView, type ReportData, type Skin } from '../content/data.js';
 import { assigned, figure } from '../content/numbers.js';
 import { BLUE, RAMP_ENDS, STATES } from './colours.js';
 import { addTo, block, element } from './dom.js';
 import { contactFields, momentsOf, type ShownField } from './fields.js';
-import { captioned, colourScale, plot } from './plot.js';
+import { captioned, colourScale, domainOf, plot } from './plot.js';
 import { samplesOf } from './surrogate.js';
 import { alongCurve, onPlane } from './unfold.js';
 
@@ -115,7 +115,9 @@ function maps(iface: InterfaceView, fields: ShownField[], frame: Frame, skin: Sk
   const values = statistics.map((statistic) =>
     fields.slice(0, -1).map((field) => {
       const prefix = { mean: frame.chances ? 'mean ' : '', std: 'standard deviation of ' }[statistic];
-      return map(prefix + field.name.slice(8), (point) => momentsOf(field)[statistic][point], scale);
+      const all = momentsOf(field)[statistic];
+      const domain = domainOf(all.subarray(iface.first, iface.first + places.length));
+      return map(prefix + field.name.slice(8), (point) => all[point], { ...scale, domain });
     }),
   );
   const chances = frame.chances && unpack(frame.chances);
@@ -134,7 +136,8 @@ function maps(iface: InterfaceView, fields: ShownField[], frame: Frame, skin: Sk
   return [...values[0], state, ...(values[1] ?? []), ...odds];
 }
 
-export function addInterfaces({ skin, interfaces, frames, shownAt }: Scene): void {
+export function addInterfaces(data: ReportData): void {
+  const { skin, interfaces, frames, shownAt } = data.scene!;
   const frame = frames.at(-1);
   const contacts = interfaces.filter(({ contact }) => contact);
   if (!frame || contacts.length === 0) return;
@@ -146,7 +149,7 @@ export function addInterfaces({ skin, interfaces, frames, shownAt }: Scene): voi
     ),
   );
   const remarks = [
-    frames.length > 1 && `At the end, t = ${figure(frame.time)}.`,
+    hasHistory(data) && `At the end, t = ${figure(frame.time)}.`,
     frame.chances && skin.dimension === 2 && 'Lines are means, and bands hold 5 % to 95 %.',
     frame.chances
       ? 'The probabilities of the states are counted on the solved points.'

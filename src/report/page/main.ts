@@ -23,7 +23,7 @@ const sections = [
   () => isSolve(result) && addHistories(data, result),
   () => 'cycles' in result && result.cycles && addCycles(result.cycles),
   () => addResponses(data, sliders),
-  () => scene && addInterfaces(scene),
+  () => scene && addInterfaces(data),
   () => addErrors(data),
 ];
 // Each is a task of its own: the page stays usable meanwhile, and a fault in one does not cost the reader the others.

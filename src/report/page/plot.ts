@@ -21,6 +21,14 @@ export function logAxis(values: number[], format = tickFormat): Plot.ScaleOption
   return { type: 'log', domain: [low, high], ticks, tickFormat: format };
 }
 
+/** Values that differ only by the solver's tolerance get room round them, so that they are drawn as the constant they are. */
+export function domainOf(values: Iterable<number>): [number, number] | undefined {
+  let [low, high] = [Infinity, -Infinity];
+  for (const value of values) [low, high] = [Math.min(low, value), Math.max(high, value)];
+  const size = Math.max(-low, high);
+  return high - low < 1e-4 * size ? [low - 0.01 * size, high + 0.01 * size] : undefined;
+}
+
 export function plot({ x, y, ...options }: Plot.PlotOptions): Element {
   return Plot.plot({
     ...{ width: 500, height: 260, marginLeft: 62, marginRight: 24, marginTop: 26, marginBottom: 40 },
@@ -67,5 +75,5 @@ export const colourScale = (label: string, scheme: Plot.ColorScheme): Plot.Scale
     marginLeft: 20,
     marginRight: 20,
   },
-  tickFormat: (value: number) => figure(value, 4),
+  tickFormat,
 });

@@ -48,7 +48,7 @@ export class Sliders {
     show();
     this.panel = block(
       'sliders',
-      block('group', element('h4', {}, 'Variables'), block('scroll', ...rows)),
+      block('group', element('h4', {}, 'Variables'), block('scroll slider-rows', ...rows)),
       outputs.length > 0 &&
         block(
           'group',

@@ -1,6 +1,7 @@
 // The canvas of the viewer: its camera, its labels and the value under the pointer.
 import {
   DoubleSide,
+  type Intersection,
   Mesh,
   MeshBasicMaterial,
   MOUSE,
@@ -45,6 +46,7 @@ export class Stage {
   private textOf: (value: number) => string = String;
   /** The picture keeps fitting its frame until the reader moves it. */
   private moved = false;
+  private dragging = false;
 
   constructor(private readonly dimension: number) {
     const { canvas, controls } = this;
@@ -58,11 +60,13 @@ export class Stage {
       controls.mouseButtons.LEFT = MOUSE.PAN;
       controls.touches.ONE = TOUCH.PAN;
     }
-    controls.addEventListener(
-      'change',
-      eachFrame(() => this.paint()),
-    );
-    controls.addEventListener('start', () => (this.moved = true));
+    const repaint = eachFrame(() => this.paint());
+    controls.addEventListener('change', repaint);
+    controls.addEventListener('start', () => (this.moved = this.dragging = true));
+    controls.addEventListener('end', () => {
+      this.dragging = false;
+      repaint();
+    });
     // The wheel scrolls the page until the picture is clicked.
     canvas.onpointerdown = () => (controls.enableZoom = true);
     canvas.onpointerleave = () => {
@@ -122,16 +126,25 @@ export class Stage {
     });
     const pins = this.pins.map(({ text, at }) => {
       const seen = at.clone().project(camera);
-      return placed(block(seen.x > 0.6 ? 'pin left' : 'pin', element('span', {}, text)), seen);
+      // The search goes through every triangle, which would slow a drag.
+      const hit = this.dimension === 3 && !this.dragging && this.hitAt(seen.x, seen.y);
+      const behind = hit && hit.point.clone().project(camera).z < seen.z && hit.point.distanceTo(at) > 0.01;
+      const kind = `pin${seen.x > 0.6 ? ' left' : ''}${behind ? ' behind' : ''}`;
+      return placed(block(kind, element('span', {}, text)), seen);
     });
     this.labels.replaceChildren(...axes, ...pins);
   }
 
+  /** The nearest face at a place of the picture, whose coordinates run from −1 to 1. */
+  private hitAt(x: number, y: number): Intersection | undefined {
+    const ray = new Raycaster();
+    ray.setFromCamera(new Vector2(x, y), this.camera);
+    return ray.intersectObject(this.target)[0];
+  }
+
   private pick({ offsetX, offsetY }: PointerEvent): void {
     const { clientWidth, clientHeight } = this.canvas;
-    const ray = new Raycaster();
-    ray.setFromCamera(new Vector2((2 * offsetX) / clientWidth - 1, 1 - (2 * offsetY) / clientHeight), this.camera);
-    const [hit] = ray.intersectObject(this.target);
+    const hit = this.hitAt((2 * offsetX) / clientWidth - 1, 1 - (2 * offsetY) / clientHeight);
     const values = hit && this.drawing!.values.slice(hit.face!.a, hit.face!.a + 3);
     const text = values ? this.textOf(dot(values, hit.barycoord!.toArray())) : '';
     this.probe.textContent = text && `Under the pointer: ${text}`;

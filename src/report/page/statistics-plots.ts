@@ -6,10 +6,12 @@ import type { RunResult, SolveResult } from '../../output/results.js';
 import { fails, type ReportData } from '../content/data.js';
 import { AMBER, BLUE, INK, RED } from './colours.js';
 import { addTo } from './dom.js';
-import { captioned, limitMarks, logAxis, plot } from './plot.js';
+import { captioned, domainOf, limitMarks, logAxis, plot } from './plot.js';
 
 const LISTED_VARIABLES = 15;
 const LEAST_CHANCE = 1e-4;
+/** A quantity that scatters by less than this share of its mean is a constant. */
+const ROUNDING = 1e-10;
 
 function addDistribution(
   name: string,
@@ -101,10 +103,11 @@ export function bars(
 
 export function addStatistics({ limits }: ReportData, { quantities }: RunResult): void {
   const index = (value: number): string => value.toFixed(2);
-  for (const [name, { distribution, cuts, sobol, failure, log10 }] of Object.entries(quantities)) {
+  for (const [name, { mean, std, distribution, cuts, sobol, failure, log10 }] of Object.entries(quantities)) {
     // Under interval variables a density would only show the uniform law that stood in for them.
     if (cuts?.length) addCuts(name, cuts, limits[name]);
-    else if (distribution) addDistribution(name, distribution, limits[name], !!log10);
+    else if (distribution && std > ROUNDING * Math.abs(mean))
+      addDistribution(name, distribution, limits[name], !!log10);
     const indices = Object.entries(sobol ?? {}).map(([variable, { first, total }]) => {
       return { name: variable, value: Math.max(0, total), inner: Math.max(0, first) };
     });
@@ -126,7 +129,7 @@ export function addStatistics({ limits }: ReportData, { quantities }: RunResult)
   }
 }
 
-export function addHistories({ limits }: ReportData, { times, quantities, dissipation }: SolveResult): void {
+export function addHistories({ limits, inputs }: ReportData, { times, quantities, dissipation }: SolveResult): void {
   if (!times) return;
   for (const [name, { history, boundsHistory = [], guaranteed }] of Object.entries(quantities)) {
     if (!history) continue;
@@ -143,8 +146,9 @@ export function addHistories({ limits }: ReportData, { times, quantities, dissip
     const caption =
       boundsHistory.length > 0
         ? `Bars: ${guaranteed ? 'guaranteed bounds on' : 'an estimated range for'} the exact value.`
-        : undefined;
-    addTo('histories', captioned(name, plot({ x: { label: 'Time' }, y: { nice: true }, marks }), caption));
+        : inputs.spec.cycles && `The steps after t = ${inputs.spec.cycles.from ?? 0} are those of the last cycle.`;
+    const y = { nice: true, domain: domainOf([...history, ...boundsHistory.flatMap(({ bounds }) => bounds)]) };
+    addTo('histories', captioned(name, plot({ x: { label: 'Time' }, y, marks }), caption));
   }
   if (!dissipation) return;
   const color = { domain: ['space', 'time'], range: [BLUE, AMBER], legend: true };

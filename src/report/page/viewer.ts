@@ -1,6 +1,6 @@
 // The field viewer, with its controls.
 import { Vector3 } from 'three';
-import { isSolve, type ReportData, type Scene } from '../content/data.js';
+import { hasHistory, isSolve, type ReportData, type Scene } from '../content/data.js';
 import { assigned, figure, share } from '../content/numbers.js';
 import { rampOf } from './colours.js';
 import { addTo, block, choice, eachFrame, element, labelled, toggle } from './dom.js';
@@ -26,7 +26,7 @@ function remarks({ skin, captured, shownAt, frames, recovered }: Scene, sliders?
       (recovered
         ? `Stresses are those recovered at the nodes.${skin.dimension === 3 ? " With no section, the scale and the maximum are those of the parts' surfaces." : ''}`
         : `The scale and the maximum are those of the elements${skin.dimension === 3 ? " on the parts' surfaces" : ''}, before smoothing.`),
-    skin.solids && 'A section is drawn from the values at the corners of the elements.',
+    skin.solids && frames.length > 0 && 'A section is drawn from the values at the corners of the elements.',
     recovered && skin.dimension === 3 && !skin.solids && 'This model is too large to cut here: use its VTU file.',
     sliders &&
       captured !== undefined &&
@@ -37,8 +37,8 @@ function remarks({ skin, captured, shownAt, frames, recovered }: Scene, sliders?
     .join(' ');
 }
 
-export function addViewer({ scene: given, result }: ReportData, sliders?: Sliders): void {
-  const scene = given!;
+export function addViewer(data: ReportData, sliders?: Sliders): void {
+  const [scene, { result }] = [data.scene!, data];
   const { skin, frames } = scene;
   const d = skin.dimension;
   const [shape, stage] = [shapeOf(skin), new Stage(d)];
@@ -114,7 +114,9 @@ export function addViewer({ scene: given, result }: ReportData, sliders?: Slider
       field.name,
       varies && statistic.selectedIndex > 0 && statistic.value.toLowerCase(),
       atPoint && `at the solved point ${solvedAt}`,
-      frames.length > 1 && (field.source || field.scale === 'states') && `t = ${time.value}`,
+      hasHistory(data) &&
+        (field.source || field.scale === 'states') &&
+        `${frames.length > 1 ? '' : 'at the end, '}t = ${time.value}`,
       plane !== undefined && `cut at ${'xyz'[section.selectedIndex - 1]} = ${figure(plane, 4)}`,
       factor && `displacements × ${factor}`,
     ]
