@@ -3,5 +3,5 @@
 export * from './sparse';
 export { applyToStrip, foldStrip, foldStrips } from './fold';
 export { mirrorLower, multiplyRows, multiplyStrip, packStrip, packStrips } from './multiply';
-export { addRows, assembleCell, factorRing, relaxRing, setCell } from './rings';
+export { addRows, assembleCell, factorRing, relaxRing, setCell, sweepRings } from './rings';
 export { copyColumns, factorDense, solveDense, unpackRow } from './triangle';

@@ -3,12 +3,15 @@
 // A cell of an even size n is its Hessian, n × n, then for each column its gradient and the sum of its changes, n each.
 //
 // A ring is integers: its numbers of unknowns, modes and cells; the end of each mode's entries; room for the first
-// column of each row of the factor; each entry's unknown; then for each cell its address, its size, its count of the
-// ring's unknowns, and for each of those its place in the cell and its number, complemented if it takes from the cell.
+// column of each row of the factor; each entry's unknown; then for each cell its address, its size and its count of
+// runs. A run is the 2 or 3 axes of one moment row: its first place in the cell, then its first unknown, complemented
+// if it takes from the cell.
 // Its numbers are the entries' values, then the rows of the Cholesky factor, whose diagonal is inverted.
 
 /** A mode with less than this share of its energy outside the modes before it is left out. */
 const DEPENDENT: f64 = 1e-11;
+/** About the share of a step's gain that it opens to another ring, for each cell that they have in common. */
+const PASSED_ON: f64 = 0.05;
 
 // @inline
 function integer(address: usize, i: i32): i32 {
@@ -44,8 +47,8 @@ function clear(address: usize, length: i32): void {
   for (const end = at(address, length); address < end; address += 16) v128.store(address, f64x2(0, 0));
 }
 
-/** y += the sum of `count` rows of a matrix, each times its weight. Row numbers are `step` bytes apart, and n is even. */
-export function addRows(y: usize, matrix: usize, n: i32, rows: usize, step: usize, weights: usize, count: i32): void {
+/** y += the sum of `count` rows of a matrix, each times its weight. n is even. */
+export function addRows(y: usize, matrix: usize, n: i32, rows: usize, weights: usize, count: i32): void {
   const pitch = <usize>n * 8;
   const end = at(weights, count);
   let j: usize = 0;
@@ -56,7 +59,7 @@ export function addRows(y: usize, matrix: usize, n: i32, rows: usize, step: usiz
     let s3 = v128.load(y + j, 48);
     let s4 = v128.load(y + j, 64);
     let s5 = v128.load(y + j, 80);
-    for (let weight = weights, row = rows; weight < end; weight += 8, row += step) {
+    for (let weight = weights, row = rows; weight < end; weight += 8, row += 4) {
       const w = v128.load64_splat(weight);
       const from = matrix + <usize>load<i32>(row) * pitch + j;
       s0 = f64x2.add(s0, f64x2.mul(w, v128.load(from)));
@@ -75,26 +78,36 @@ export function addRows(y: usize, matrix: usize, n: i32, rows: usize, step: usiz
   }
   for (; j < pitch; j += 16) {
     let sum = v128.load(y + j);
-    for (let weight = weights, row = rows; weight < end; weight += 8, row += step)
+    for (let weight = weights, row = rows; weight < end; weight += 8, row += 4)
       sum = addProduct(sum, v128.load64_splat(weight), matrix + <usize>load<i32>(row) * pitch + j);
     v128.store(y + j, sum);
   }
 }
 
-/** Adds a cell's Hessian to the ring's. Its unknowns come in runs of `run` that are consecutive in both. */
+/** y += sign x, over one run. */
+// @inline
+function addRun(y: usize, sign: f64, x: usize, run: i32): void {
+  v128.store(y, addProduct(v128.load(y), f64x2.splat(sign), x));
+  if (run == 3) store<f64>(y, load<f64>(y, 16) + sign * load<f64>(x, 16), 16);
+}
+
+/** Adds a cell's Hessian to the ring's. */
 export function assembleCell(head: usize, run: i32, hessian: usize, n: i32): void {
   const end = head + 12 + <usize>integer(head, 2) * 8;
+  const cell = <usize>integer(head, 0);
+  const size = integer(head, 1);
   for (let i = head + 12; i < end; i += 8) {
-    const from = at(<usize>integer(head, 0), integer(head, 1) * integer(i, 0));
+    const from = at(cell, size * integer(i, 0));
     const u = integer(i, 1);
     const to = at(hessian, n * (u ^ (u >> 31)));
-    for (let j = head + 12; j < end; j += <usize>run * 8) {
+    for (let j = head + 12; j < end; j += 8) {
       const v = integer(j, 1);
       const sign = <f64>(((u ^ v) >> 31) | 1);
       const p = at(to, v ^ (v >> 31));
       const q = at(from, integer(j, 0));
-      v128.store(p, addProduct(v128.load(p), f64x2.splat(sign), q));
-      if (run == 3) add(p + 16, sign * load<f64>(q, 16));
+      addRun(p, sign, q, run);
+      addRun(at(p, n), sign, at(q, size), run);
+      if (run == 3) addRun(at(p, 2 * n), sign, at(q, 2 * size), 3);
     }
   }
 }
@@ -117,7 +130,7 @@ export function factorRing(ring: usize, values: usize, run: i32, work: usize): u
   let top = at(values, entries);
   for (let a = 0, e = 0; a < count; e = integer(ends, a++)) {
     clear(image, n);
-    addRows(image, work, n, unknowns + <usize>e * 4, 4, at(values, e), integer(ends, a) - e);
+    addRows(image, work, n, unknowns + <usize>e * 4, at(values, e), integer(ends, a) - e);
     // A row starts at its first entry that is not zero. `row` is the address that its column 0 would have.
     let first = -1;
     let row: usize = 0;
@@ -143,8 +156,19 @@ export function factorRing(ring: usize, values: usize, run: i32, work: usize): u
   return top;
 }
 
-/** Moves one column by `factor` times the step to the least energy on a ring. `work` holds 3 n + 4 numbers. */
-export function relaxRing(ring: usize, values: usize, column: i32, factor: f64, work: usize): void {
+/**
+ * Moves one column by `factor` times the step to the least energy on a ring, unless that step gains less than `least`.
+ * Returns its gain, as a squared error. `work` holds 4 n + 4 numbers.
+ */
+export function relaxRing(
+  ring: usize,
+  values: usize,
+  run: i32,
+  column: i32,
+  factor: f64,
+  least: f64,
+  work: usize,
+): f64 {
   const n = (integer(ring, 0) + 1) & ~1;
   const count = integer(ring, 1);
   const ends = ring + 12;
@@ -158,18 +182,22 @@ export function relaxRing(ring: usize, values: usize, column: i32, factor: f64, 
     const end = head + 12 + <usize>integer(head, 2) * 8;
     for (head += 12; head < end; head += 8) {
       const u = integer(head, 1);
-      add(at(work, u ^ (u >> 31)), <f64>((u >> 31) | 1) * load<f64>(at(gradient, integer(head, 0))));
+      addRun(at(work, u ^ (u >> 31)), <f64>((u >> 31) | 1), at(gradient, integer(head, 0)), run);
     }
   }
   let top = at(values, entries);
+  let gain: f64 = 0;
   for (let a = 0, e = 0; a < count; a++) {
     const first = integer(firsts, a);
     let sum = -dot(top, at(amplitudes, first), a - first);
     for (const end = integer(ends, a); e < end; e++)
       sum += load<f64>(at(values, e)) * load<f64>(at(work, integer(unknowns, e)));
     top = at(top, a - first + 1);
-    store<f64>(at(amplitudes, a), sum * load<f64>(top - 8));
+    sum *= load<f64>(top - 8);
+    store<f64>(at(amplitudes, a), sum);
+    gain += sum * sum;
   }
+  if (gain < least) return gain;
   clear(work, n);
   for (let a = count - 1, e = entries - 1; a >= 0; a--) {
     const amplitude = -load<f64>(at(amplitudes, a)) * load<f64>(top - 8);
@@ -182,19 +210,75 @@ export function relaxRing(ring: usize, values: usize, column: i32, factor: f64, 
     for (const start = a > 0 ? integer(ends, a - 1) : 0; e >= start; e--)
       add(at(work, integer(unknowns, e)), factor * amplitude * load<f64>(at(values, e)));
   }
+  const rows = at(amplitudes, 2 * n);
   for (let i = 0, head = unknowns + <usize>entries * 4; i < integer(ring, 2); i++) {
+    const cell = <usize>integer(head, 0);
     const size = integer(head, 1);
-    const own = integer(head, 2);
-    const gradient = at(<usize>integer(head, 0), size * (size + 2 * column));
-    for (let j = 0; j < own; j++) {
-      const u = integer(head, 4 + 2 * j);
-      const change = <f64>((u >> 31) | 1) * load<f64>(at(work, u ^ (u >> 31)));
-      store<f64>(at(amplitudes, j), change);
-      add(at(gradient, size + integer(head, 3 + 2 * j)), change);
+    const gradient = at(cell, size * (size + 2 * column));
+    const end = head + 12 + <usize>integer(head, 2) * 8;
+    let own = 0;
+    for (head += 12; head < end; head += 8, own += run) {
+      const place = integer(head, 0);
+      const u = integer(head, 1);
+      const sign = <f64>((u >> 31) | 1);
+      const change = at(work, u ^ (u >> 31));
+      addRun(at(gradient, size + place), sign, change, run);
+      // A run of two writes a third number, which the next one replaces.
+      v128.store(at(amplitudes, own), f64x2.mul(f64x2.splat(sign), v128.load(change)));
+      store<f64>(at(amplitudes, own), sign * load<f64>(change, 16), 16);
+      v128.store(rows + <usize>own * 4, i32x4.add(i32x4.splat(place), i32x4(0, 1, 2, 3)));
     }
-    addRows(gradient, <usize>integer(head, 0), size, head + 12, 8, amplitudes, own);
-    head += 12 + <usize>own * 8;
+    addRows(gradient, cell, size, rows, amplitudes, own);
   }
+  return gain;
+}
+
+/**
+ * One sweep over a list of rings, which returns the number that moved. `weights` scales the gain of each column.
+ *
+ * An entry is four integers and two numbers: the ring, its numbers, its count of sweeps and its count of cells; the least
+ * gain that is worth a step, and a credit. Then comes the address of each cell's sum of the gains of its rings so far.
+ * What a ring has to gain is foretold as what it left last time, plus a share of the gains in its cells since. That
+ * touches little memory, and the ring is passed over while it is too little.
+ */
+export function sweepRings(
+  list: usize,
+  end: usize,
+  sweep: i32,
+  run: i32,
+  weights: usize,
+  columns: i32,
+  factor: f64,
+  work: usize,
+): i32 {
+  let moved = 0;
+  for (let next = list; list < end; list = next) {
+    const last = list + 32 + <usize>integer(list, 3) * 4;
+    next = (last + 7) & ~7;
+    const left = integer(list, 2) - sweep;
+    if (left <= 0) continue;
+    const least = load<f64>(list, 16);
+    let nearby: f64 = 0;
+    for (let cell = list + 32; cell < last; cell += 4) nearby += load<f64>(load<usize>(cell));
+    if (least > 0 && sweep > 0 && load<f64>(list, 24) + PASSED_ON * nearby < least) continue;
+    const own = left == 1 ? 1 : factor;
+    let gain: f64 = 0;
+    for (let c = 0; c < columns; c++) {
+      const weight = load<f64>(at(weights, c));
+      gain = max(
+        gain,
+        weight * relaxRing(<usize>integer(list, 0), <usize>integer(list, 1), run, c, own, least / weight, work),
+      );
+    }
+    if (gain >= least) {
+      moved++;
+      for (let cell = list + 32; cell < last; cell += 4) add(load<usize>(cell), gain);
+      nearby += gain * integer(list, 3);
+      gain *= (own - 1) * (own - 1);
+    }
+    store<f64>(list, gain - PASSED_ON * nearby, 24);
+  }
+  return moved;
 }
 
 // @inline

@@ -13,6 +13,7 @@ import {
 } from '../../estimation/convergence/levels.js';
 import { diverges, isGrowing } from '../../estimation/convergence/limit.js';
 import { rankCells } from '../../estimation/convergence/marking.js';
+import { expectedGeometricError } from '../../estimation/mesh-error/summary.js';
 import { isUnsolved } from '../../latin/solve-points.js';
 import { Solver } from '../../latin/solver.js';
 import { placesOf } from '../../quantities/places.js';
@@ -84,7 +85,7 @@ async function solveLevels(job: Job, request: RicherRequest, levels: Level[]): P
     const [{ point, steps }] = snapshots;
     let errors: Float64Array = new Float64Array(richer.mesh.tags.length);
     if (room > 0 || !(isFirst && isLinear(model))) {
-      const { cells } = await job.pool.run('geometricError', model, 'zz1', [{ point, steps }], [1]);
+      const { cells } = await expectedGeometricError(job.pool, model, 'zz1', [{ point, steps }], [1]);
       if (isFirst) errors = richer.inherited(model, cells);
       else model.solid.source.forEach((source, cell) => (errors[source] = cells[cell]));
     }

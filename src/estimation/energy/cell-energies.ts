@@ -26,18 +26,25 @@ const PAIRS = 21;
 /** The most numbers that `setEnergies` borrows from the arena. A quadratic tetrahedron has 540 blocks. */
 export const borrowedRoom = (columns: number): number => (2 * PAIRS + BATCH + 1) * 9 * 544 + 102 * columns;
 
+/**
+ * The moment rows that enter a tetrahedron's energy. A linear one has no residual in its volume but the loads, and the
+ * body force that balances its faces stands for those well enough to choose the tractions.
+ */
+const countedRows = ({ id, order }: ElementType): number => MOMENT_LAYOUTS[id][order === 1 ? 'volumeStart' : 'count'];
+
 const tables: Float64Array[] = [];
 
 /**
  * For each pair of components of the reference stress, its part of the energy between two moment rows, 3 × 3 numbers.
- * The first row runs over all of the cell's, and the second over those of the faces, up to the first.
+ * The first row runs over those that count, and the second over those of the faces, up to the first.
  */
 function referenceEnergies(type: ElementType): Float64Array {
   const { functions, matrix } = splitOperator(type);
-  const { count, volumeStart } = MOMENT_LAYOUTS[type.id];
+  const { volumeStart } = MOMENT_LAYOUTS[type.id];
+  const count = countedRows(type);
   const size = 18 * count;
   const byComponent = new Float64Array(size * functions);
-  for (let at = 0; at < matrix.length; at++) {
+  for (let at = 0; at < byComponent.length; at++) {
     const input = Math.floor(at / (6 * functions));
     byComponent[(6 * input + (at % 6)) * functions + (Math.floor(at / 6) % functions)] = matrix[at];
   }
@@ -65,7 +72,8 @@ function setTetrahedra(
   const { arena, addresses } = out;
   const { numbers, kernels, top } = arena;
   const { columns } = residuals;
-  const { count: rows, volumeStart } = MOMENT_LAYOUTS[type.id];
+  const { volumeStart } = MOMENT_LAYOUTS[type.id];
+  const rows = countedRows(type);
   const table = (tables[type.id] ??= referenceEnergies(type));
   const length = table.length / PAIRS;
   const [plain, strips, compliances, inverses, blocks, moments] = [
@@ -74,7 +82,7 @@ function setTetrahedra(
     BATCH * PAIRS,
     BATCH * 9,
     BATCH * length + 3,
-    3 * rows * columns,
+    3 * MOMENT_LAYOUTS[type.id].count * columns,
   ].map((count) => arena.take(count));
   numbers.set(table, plain / 8);
   kernels.packStrips(plain, 8, 8 * length, length, PAIRS, strips);

@@ -1,3 +1,4 @@
+import type { Team } from '../../../base/workers/team.js';
 import { cellOfFace, cellsAroundNodes, MAX_FACES } from '../../../mesh/topology.js';
 import { factorSmall } from '../../../numerics/small.js';
 import { nodeCount } from '../../../substructures/solid.js';
@@ -34,7 +35,12 @@ function solveBlock(l: Float64Array, n: number, x: Float64Array, width: number):
  * That is the prolongation condition, and it puts each cell in equilibrium. Round one node, the changes are currents
  * through the faces, driven by one potential a cell.
  */
-export function equilibrate({ solid, supports }: EstimationProblem, residuals: Residuals, held: HeldMomentRows): void {
+export function equilibrate(
+  { solid, supports }: EstimationProblem,
+  residuals: Residuals,
+  held: HeldMomentRows,
+  team: Team,
+): void {
   const { starts, twins, moments, columns } = residuals;
   const { cells, opposite, dimension: d } = solid;
   const width = d * columns;
@@ -131,5 +137,7 @@ export function equilibrate({ solid, supports }: EstimationProblem, residuals: R
     solveBlock(matrix, block * count, potentials, width / block);
     for (let link = 0; link < linkCount; link++) conduct(link);
   };
-  for (let node = 0; node < nodeCount(solid); node++) balance(node);
+  team.ranges(nodeCount(solid), (from, to) => {
+    for (let node = from; node < to; node++) balance(node);
+  });
 }

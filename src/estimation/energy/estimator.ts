@@ -36,3 +36,10 @@ export interface Case {
 export type Visit = (cell: number, gaps: Float64Array[], length: number) => void;
 
 export type Estimator = (problem: EstimationProblem, cases: readonly Case[], visit: Visit) => void;
+
+/** How the errors of several cases make one squared error in each cell. */
+export interface CellMeasure {
+  /** About the weight of each case. */
+  readonly weights: readonly number[];
+  readonly measure: (...visited: Parameters<Visit>) => number;
+}

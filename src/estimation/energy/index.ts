@@ -1,6 +1,7 @@
+import type { Team } from '../../../base/workers/team.js';
 import type { Solid } from '../../../substructures/solid.js';
-import { estimateCre, estimateSharp } from './cre.js';
-import type { Case, EstimationProblem, Estimator, Visit } from './estimator.js';
+import { creEstimator, squaredCre } from './cre.js';
+import type { Case, CellMeasure, EstimationProblem, Estimator, Visit } from './estimator.js';
 import { estimateExplicit } from './explicit.js';
 import { isStraightSimplex } from './geometry.js';
 import { estimateHierarchical } from './hierarchical.js';
@@ -8,8 +9,8 @@ import type { EstimatorName } from './names.js';
 import { estimateByAveraging, estimateByPatches } from './recovery.js';
 
 const ESTIMATORS: Record<EstimatorName, Estimator> = {
-  cre: estimateCre,
-  'cre-sharp': estimateSharp,
+  cre: creEstimator(false),
+  'cre-sharp': creEstimator(true),
   zz1: estimateByAveraging,
   zz2: estimateByPatches,
   residual: estimateExplicit,
@@ -24,6 +25,20 @@ export function estimateErrors(
   visit: Visit,
 ): void {
   if (cases.length > 0) ESTIMATORS[name](problem, cases, visit);
+}
+
+/** Each cell's squared error over some cases. Only the constitutive relation error shares its work among a team. */
+export function squaredErrors(
+  name: EstimatorName,
+  problem: EstimationProblem,
+  cases: readonly Case[],
+  sum: CellMeasure,
+  team: Team,
+): Float64Array {
+  if (name === 'cre' || name === 'cre-sharp') return squaredCre(problem, cases, sum, name === 'cre-sharp', team);
+  const squares = new Float64Array(problem.solid.part.length);
+  estimateErrors(name, problem, cases, (cell, gaps, length) => (squares[cell] = sum.measure(cell, gaps, length)));
+  return squares;
 }
 
 /** Whether the estimator's stress is exactly in equilibrium with loads that are polynomials of the elements' degree. */

@@ -1,3 +1,4 @@
+import { Team } from '../../../base/workers/team.js';
 import { cellOfFace, MAX_FACES, sideOfFace } from '../../../mesh/topology.js';
 import { dot } from '../../../numerics/small.js';
 import type { Solid } from '../../../substructures/solid.js';
@@ -78,7 +79,12 @@ export const shareOf = ({ moduli }: Residuals, cell: number, other: number): num
  * Shares the jump of the traction across each face between its two sides, the stiffer side taking more, and leaves
  * to the supports what they hold. The faces' moments are then those of t̂ − σ n, for one traction t̂ on each face.
  */
-export function shareJumps({ cells, opposite, dimension }: Solid, residuals: Residuals, held: HeldMomentRows): void {
+export function shareJumps(
+  { cells, opposite, dimension }: Solid,
+  residuals: Residuals,
+  held: HeldMomentRows,
+  team = new Team(),
+): void {
   const { starts, twins, moments, columns } = residuals;
   const width = dimension * columns;
   const shareFace = (face: number): void => {
@@ -97,9 +103,40 @@ export function shareJumps({ cells, opposite, dimension }: Solid, residuals: Res
         moments[there] = jump - share * jump;
       }
   };
-  forEachInnerFace(opposite, shareFace);
-  for (const [momentRow, directions] of held)
-    for (let c = 0; c < columns; c++) removeAlong(directions, moments, width * momentRow + c, columns);
+  team.ranges(opposite.length, (from, to) => forEachInnerFace(opposite, shareFace, from, to));
+  team.all(() => {
+    for (const [momentRow, directions] of held)
+      for (let c = 0; c < columns; c++) removeAlong(directions, moments, width * momentRow + c, columns);
+  });
+}
+
+/**
+ * The energy that the shared jumps would have as a stress in each cell, summed over the cases with these weights.
+ * It is of the order of the squared error, whatever the cell's shape.
+ */
+export function jumpEnergies(
+  { cells, dimension }: Solid,
+  residuals: Residuals,
+  weights: readonly number[],
+  team: Team,
+): Float64Array {
+  const { starts, moments, columns, areas } = residuals;
+  const energies = team.floats(cells.types.length);
+  team.ranges(energies.length, (from, to) => {
+    for (let cell = from; cell < to; cell++) {
+      const { faceStart } = MOMENT_LAYOUTS[cells.types[cell]];
+      for (let side = 0; side + 1 < faceStart.length; side++) {
+        let sum = 0;
+        const end = dimension * (starts[cell] + faceStart[side + 1]);
+        for (let i = dimension * (starts[cell] + faceStart[side]); i < end; i++)
+          for (let c = 0; c < columns; c++) sum += weights[c] * moments[columns * i + c] ** 2;
+        const face = MAX_FACES * cell + side;
+        if (areas[face] > 0)
+          energies[cell] += sum * (faceStart[side + 1] - faceStart[side]) * resistance(residuals, face);
+      }
+    }
+  });
+  return energies;
 }
 
 /** Removes from the vector at `values[start + stride * k]` its part along some orthonormal directions. */

@@ -1,3 +1,4 @@
+import type { Team } from '../../../base/workers/team.js';
 import { typeOf } from '../../../mesh/elements/cells.js';
 import { cellOfFace, sideOfFace } from '../../../mesh/topology.js';
 import { invert3 } from '../../../numerics/small.js';
@@ -7,22 +8,42 @@ import { resistance, shareOf } from './jumps.js';
 import { forEachInnerFace, MOMENT_LAYOUTS } from './moment-layout.js';
 import { unitMass } from './polynomials.js';
 import type { Residuals } from './residuals.js';
-import { minimiseOverRings, RECORD } from './ring-minimisation.js';
+import { COUNT, EXITS, type RingList } from './ring-blocks.js';
+import { closedRings, minimiseOverRings, RECORD } from './ring-minimisation.js';
+
+const BODIES_AT_ONCE = 8;
+
+/** Numbers the inner faces as the rings meet them, so that a sweep reads its memory nearly in order. */
+function numberFaces(opposite: Int32Array, { records, rings }: RingList): { index: Int32Array; count: number } {
+  const index = new Int32Array(opposite.length).fill(-1);
+  let count = 0;
+  const meet = (face: number): void => {
+    if (index[face] < 0) index[face] = index[opposite[face]] = count++;
+  };
+  for (const at of rings) for (let i = 0; i < records[at + COUNT]; i++) meet(records[at + EXITS + i]);
+  forEachInnerFace(opposite, meet);
+  return { index, count };
+}
 
 /**
  * The prolongation condition asks more than equilibrium, and the excess costs energy: a factor of two in the estimate
  * on simplices. This keeps only the force and the couple of each inner face's departure from the mean traction,
  * lessens them ring by ring, and spreads them as evenly as can be. No cell's equilibrium changes.
  */
-export function minimiseFaceTractions(solid: Solid, residuals: Residuals): void {
+export function minimiseFaceTractions(
+  solid: Solid,
+  residuals: Residuals,
+  list: RingList,
+  sweeps: number,
+  team: Team,
+): void {
   const { cells, opposite, points, dimension: d } = solid;
   const { moments, starts, twins, columns } = residuals;
   const width = d * columns;
-  const index = new Int32Array(opposite.length);
-  let count = 0;
-  forEachInnerFace(opposite, (face) => (index[face] = index[opposite[face]] = count++));
-  const records = new Float64Array(RECORD * count);
-  const values = new Float64Array(6 * columns * count);
+  const closed = closedRings(solid, list);
+  const { index, count } = numberFaces(opposite, closed);
+  const records = team.floats(RECORD * count);
+  const values = team.floats(6 * columns * count);
   // For each node of the bound face: its place from the centre, then ∫ N (x − centre) and ∫ N over a unit area.
   const arms = new Float64Array(3 * 8);
   const levers = new Float64Array(4 * 8);
@@ -155,7 +176,13 @@ export function minimiseFaceTractions(solid: Solid, residuals: Residuals): void 
     }
   };
 
-  forEachInnerFace(opposite, collect);
-  minimiseOverRings(solid, { index, records, columns, values });
-  forEachInnerFace(opposite, spread);
+  team.ranges(opposite.length, (from, to) => forEachInnerFace(opposite, collect, from, to));
+  // Bodies share no face.
+  const bodyOf = (at: number): number => solid.body[cells.nodes[cells.offsets[cellOfFace(list.records[at + EXITS])]]];
+  const jobs = Math.min(solid.bodyCount, BODIES_AT_ONCE);
+  team.each(jobs, (job) => {
+    const rings = closed.rings.filter((at) => bodyOf(at) % jobs === job);
+    minimiseOverRings(solid, { ...closed, rings }, { index, records, columns, values }, sweeps);
+  });
+  team.ranges(opposite.length, (from, to) => forEachInnerFace(opposite, spread, from, to));
 }

@@ -1,3 +1,4 @@
+import type { Team } from '../../../base/workers/team.js';
 import { ELEMENT_TYPES, type ElementType, MAX_NODES } from '../../../mesh/elements/types.js';
 import { cellOfFace, MAX_FACES, sideOfFace } from '../../../mesh/topology.js';
 import type { Solid } from '../../../substructures/solid.js';
@@ -39,14 +40,20 @@ export function momentRowStarts({ cells: { types } }: Solid): Int32Array {
 }
 
 /** Visits each face between two cells once, by its side with the lower number. */
-export function forEachInnerFace(opposite: Int32Array, visit: (face: number) => void): void {
-  for (let face = 0; face < opposite.length; face++) if (opposite[face] > face) visit(face);
+export function forEachInnerFace(
+  opposite: Int32Array,
+  visit: (face: number) => void,
+  from = 0,
+  to = opposite.length,
+): void {
+  for (let face = from; face < to; face++) if (opposite[face] > face) visit(face);
 }
 
 /** For each moment row of an inner face, the moment row of the same node on the other side. Moment rows are numbered over all cells. */
-export function momentRowTwins({ cells, opposite }: Solid, starts: Int32Array): Int32Array {
+export function momentRowTwins({ cells, opposite }: Solid, starts: Int32Array, team: Team): Int32Array {
   const { types, offsets, nodes } = cells;
-  const twins = new Int32Array(starts[types.length]).fill(-1);
+  const twins = team.ints(starts[types.length]);
+  team.ranges(twins.length, (from, to) => twins.fill(-1, from, to));
   const pair = (face: number): void => {
     const cell = cellOfFace(face);
     const other = cellOfFace(opposite[face]);
@@ -64,6 +71,6 @@ export function momentRowTwins({ cells, opposite }: Solid, starts: Int32Array): 
       twins[starts[other] + twin] = starts[cell] + momentRow;
     }
   };
-  forEachInnerFace(opposite, pair);
+  team.ranges(opposite.length, (from, to) => forEachInnerFace(opposite, pair, from, to));
   return twins;
 }

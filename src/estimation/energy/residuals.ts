@@ -1,3 +1,4 @@
+import { Team } from '../../../base/workers/team.js';
 import { typeOf } from '../../../mesh/elements/cells.js';
 import { MAX_NODES } from '../../../mesh/elements/types.js';
 import { cellOfFace, MAX_FACES, sideOfFace } from '../../../mesh/topology.js';
@@ -12,7 +13,7 @@ import { MOMENT_LAYOUTS, momentRowStarts, momentRowTwins } from './moment-layout
 /** What the finite-element stress leaves unbalanced: f + div σ in each cell, and t − σ n on each side of each face. */
 export interface Residuals {
   readonly columns: number;
-  /** The first moment row of each cell (see moment rows.ts). */
+  /** The first moment row of each cell (see moment-layout.ts). */
   readonly starts: Int32Array;
   readonly twins: Int32Array;
   /** The moment in a moment row, along axis k, in case c, is at `(dimension * momentRow + k) * columns + c`. */
@@ -21,7 +22,7 @@ export interface Residuals {
    * What the quadrature of the stiffness misses of the volume's moments, in the order of `cells.nodes`. Without it,
    * the moments round a free node sum to zero.
    */
-  readonly missed?: Float64Array;
+  readonly missed: Float64Array;
   readonly volumes: Float64Array;
   readonly moduli: Float64Array;
   /** By face. */
@@ -31,12 +32,21 @@ export interface Residuals {
 const firstOfFace = ({ cells }: Solid, starts: Int32Array, face: number): number =>
   starts[cellOfFace(face)] + MOMENT_LAYOUTS[cells.types[cellOfFace(face)]].faceStart[sideOfFace(face)];
 
-/** Adds one load to each of some cases. */
-function addLoad(solid: Solid, load: Load, cases: Int32Array, { starts, moments, columns }: Residuals): void {
+/** Adds one load to each of some cases, in the cells from `from` to `to`. */
+function addLoad(
+  solid: Solid,
+  load: Load,
+  cases: Int32Array,
+  { starts, moments, columns }: Residuals,
+  from: number,
+  to: number,
+): void {
   const d = solid.dimension;
   const integrator = new LoadIntegrator(solid);
   for (let i = 0; i < load.items.length; i++) {
     const item = load.items[i];
+    const cell = load.on === 'faces' ? cellOfFace(item) : item;
+    if (cell < from || cell >= to) continue;
     const count = d * integrator.integrate(load, item);
     const first =
       load.on === 'faces'
@@ -47,35 +57,38 @@ function addLoad(solid: Solid, load: Load, cases: Int32Array, { starts, moments,
   }
 }
 
-function addLoads(solid: Solid, cases: readonly Case[], residuals: Residuals): void {
+function addLoads(solid: Solid, cases: readonly Case[], residuals: Residuals, team: Team): void {
   const { starts, moments, columns } = residuals;
   const d = solid.dimension;
-  for (const loads of new Set(cases.map((state) => state.loads))) {
-    const sharing = Int32Array.from(cases.keys()).filter((c) => cases[c].loads === loads);
-    for (const load of loads) addLoad(solid, load, sharing, residuals);
-  }
-  cases.forEach(({ faceForces }, c) =>
+  team.ranges(solid.part.length, (from, to) => {
+    for (const loads of new Set(cases.map((state) => state.loads))) {
+      const sharing = Int32Array.from(cases.keys()).filter((c) => cases[c].loads === loads);
+      for (const load of loads) addLoad(solid, load, sharing, residuals, from, to);
+    }
+  });
+  team.each(columns, (c) => {
+    const { faceForces } = cases[c];
     faceForces?.faces.forEach((face, i) => {
       const first = d * (firstOfFace(solid, starts, face) + faceForces.locals[i]);
       for (let k = 0; k < d; k++) moments[(first + k) * columns + c] += faceForces.forces[d * i + k];
-    }),
-  );
+    });
+  });
 }
 
-export function computeResiduals(problem: EstimationProblem, cases: readonly Case[]): Residuals {
+export function computeResiduals(problem: EstimationProblem, cases: readonly Case[], team = new Team()): Residuals {
   const { solid } = problem;
   const { cells, dimension: d } = solid;
   const cellCount = cells.types.length;
   const columns = cases.length;
   const starts = momentRowStarts(solid);
-  const moments = new Float64Array(starts[cellCount] * d * columns);
-  const volumes = new Float64Array(cellCount);
-  const moduli = new Float64Array(cellCount);
-  const areas = new Float64Array(MAX_FACES * cellCount);
+  const moments = team.floats(starts[cellCount] * d * columns);
+  const missed = team.floats(cells.nodes.length * d * columns);
+  const volumes = team.floats(cellCount);
+  const moduli = team.floats(cellCount);
+  const areas = team.floats(MAX_FACES * cellCount);
   const stresses = cases.map((state) => new CellStress(problem, state));
   const faces = new FaceIntegrator(solid);
   const coarse = new Float64Array(3 * MAX_NODES);
-  let missed: Float64Array | undefined;
 
   const bindFaces = (cell: number, sides: number): void => {
     const { element, material } = stresses[0].reader;
@@ -96,7 +109,6 @@ export function computeResiduals(problem: EstimationProblem, cases: readonly Cas
       for (let j = 0; j < size; j++) moments[(inner + j) * columns + c] -= coarse[j] = stress.forces[j];
       if (table !== own) {
         stress.fit(table);
-        missed ??= new Float64Array(cells.nodes.length * d * columns);
         for (let j = 0; j < size; j++)
           missed[(d * cells.offsets[cell] + j) * columns + c] = coarse[j] - stress.forces[j];
       }
@@ -104,21 +116,37 @@ export function computeResiduals(problem: EstimationProblem, cases: readonly Cas
       faces.transfer(type, stress.nodal, moments, d * starts[cell] * columns + c, columns);
     }
   };
-  for (let cell = 0; cell < cellCount; cell++) addCell(cell);
-  const residuals = { columns, starts, twins: momentRowTwins(solid, starts), moments, missed, volumes, moduli, areas };
-  addLoads(solid, cases, residuals);
+  team.ranges(cellCount, (from, to) => {
+    for (let cell = from; cell < to; cell++) addCell(cell);
+  });
+  const residuals = {
+    columns,
+    starts,
+    twins: momentRowTwins(solid, starts, team),
+    moments,
+    missed,
+    volumes,
+    moduli,
+    areas,
+  };
+  addLoads(solid, cases, residuals, team);
   return residuals;
 }
 
 /** Completes the volumes' moments, once nothing more relies on the balance of the nodes. */
-export function addMissed({ cells, dimension }: Solid, { missed, moments, starts, columns }: Residuals): void {
-  if (!missed) return;
+export function addMissed(
+  { cells, dimension }: Solid,
+  { missed, moments, starts, columns }: Residuals,
+  team = new Team(),
+): void {
   const width = dimension * columns;
-  for (let cell = 0; cell < cells.types.length; cell++) {
-    const shift = width * (starts[cell + 1] - cells.offsets[cell + 1]);
-    for (let at = width * cells.offsets[cell]; at < width * cells.offsets[cell + 1]; at++)
-      moments[at + shift] += missed[at];
-  }
+  team.ranges(cells.types.length, (from, to) => {
+    for (let cell = from; cell < to; cell++) {
+      const shift = width * (starts[cell + 1] - cells.offsets[cell + 1]);
+      for (let at = width * cells.offsets[cell]; at < width * cells.offsets[cell + 1]; at++)
+        moments[at + shift] += missed[at];
+    }
+  });
 }
 
 /** Gives a view of each cell's moments. */

@@ -6,7 +6,16 @@ import type { RingModes } from './ring-modes.js';
 interface RingKernels {
   setCell(cell: number, g: number, blocks: number, kept: number, count: number, vectors: number, columns: number): void;
   factorRing(ring: number, values: number, run: number, work: number): number;
-  relaxRing(ring: number, values: number, column: number, factor: number, work: number): void;
+  sweepRings(
+    list: number,
+    end: number,
+    sweep: number,
+    run: number,
+    weights: number,
+    columns: number,
+    factor: number,
+    work: number,
+  ): number;
 }
 
 let spare: WeakRef<RingArena> | undefined;
@@ -44,31 +53,60 @@ export class RingArena {
   }
 
   /** Writes a ring's integers, and returns their address. `addresses` and `sizes` are by cell. */
-  addRing(modes: RingModes, d: number, cells: readonly number[], addresses: Int32Array, sizes: Int32Array): number {
+  addRing(
+    modes: RingModes,
+    d: number,
+    cells: readonly number[],
+    cellCount: number,
+    addresses: Int32Array,
+    sizes: Int32Array,
+  ): number {
     const { integers } = this;
     const { count, links, rows, starts, unknowns } = modes;
     const ring = this.top;
     let at = ring / 4;
     integers[at++] = d * rows;
     integers[at++] = count;
-    integers[at++] = cells.length;
+    integers[at++] = cellCount;
     for (let m = 1; m <= count; m++) integers[at++] = starts[m];
     at += count;
     for (let e = 0; e < starts[count]; e++) integers[at++] = unknowns[e];
-    for (const cell of cells) {
+    for (let i = 0; i < cellCount; i++) {
+      const cell = cells[i];
       const head = at;
       at += 3;
-      for (let side = 0; side < 4 * rows; side += 2)
-        for (let k = 0; k < d && links[side] === cell; k++) {
-          integers[at++] = d * links[side + 1] + k;
-          integers[at++] = side & 2 ? ~(d * (side >> 2) + k) : d * (side >> 2) + k;
-        }
+      for (let side = 0; side < 4 * rows; side += 2) {
+        if (links[side] !== cell) continue;
+        integers[at++] = d * links[side + 1];
+        integers[at++] = side & 2 ? ~(d * (side >> 2)) : d * (side >> 2);
+      }
       integers[head] = addresses[cell];
       integers[head + 1] = sizes[cell];
       integers[head + 2] = (at - head - 3) >> 1;
     }
     this.top = aligned(4 * at);
     return ring;
+  }
+
+  /** Writes an entry of the list that `sweepRings` reads, and returns its end. `gains` has an address for each of `count` cells. */
+  enlist(
+    entry: number,
+    ring: number,
+    values: number,
+    sweeps: number,
+    least: number,
+    gains: readonly number[],
+    count: number,
+  ): number {
+    const { integers } = this;
+    const at = entry / 4;
+    integers[at] = ring;
+    integers[at + 1] = values;
+    integers[at + 2] = sweeps;
+    integers[at + 3] = count;
+    this.numbers[entry / 8 + 2] = least;
+    for (let i = 0; i < count; i++) integers[at + 8 + i] = gains[i];
+    return entry + 32 + 8 * Math.ceil(count / 2);
   }
 
   /** Writes the ring's numbers and factorises it. Returns their address. */

@@ -1,6 +1,6 @@
-import { factorSmall, solveSmall } from '../../../numerics/small.js';
+import { factorSmall } from '../../../numerics/small.js';
 import type { Solid } from '../../../substructures/solid.js';
-import { forEachRing, type Ring } from './rings.js';
+import { COUNT, ENTRY, EXITS, type RingList } from './ring-blocks.js';
 
 /**
  * A face's record is its centre c, its resistance ρ, and the inverse K of its inertia about the centre (xx, yy, zz, xy,
@@ -18,10 +18,20 @@ interface Wrenches {
   readonly values: Float64Array;
 }
 
-/** Sends round each closed ring, in turn, the force and the couple that lower the cost most. */
-export function minimiseOverRings(solid: Solid, { index, records, columns, values }: Wrenches): void {
+const OVERRELAXATION = 1.5;
+
+/** The rings that are closed in this solid, which may be one that was joined to list them. */
+export function closedRings({ opposite }: Solid, { records, rings }: RingList): RingList {
+  const isClosed = (at: number): boolean => {
+    for (let i = 0; i < records[at + COUNT]; i++) if (opposite[records[at + EXITS + i]] < 0) return false;
+    return records[at + ENTRY] < 0;
+  };
+  return { records, rings: rings.filter(isClosed) };
+}
+
+/** The Cholesky factor of each ring's cost: 21 numbers by rows, with the diagonal inverted. */
+function factorise(faces: Int32Array, ends: Int32Array, records: Float64Array): Float64Array {
   const A = new Float64Array(36);
-  const flow = new Float64Array(6);
 
   // A wrench (f, m) about the origin is (f, m − e × f) about a centre at e. Row i of P is row i of e × K.
   const addCost = (r: number, origin: number): void => {
@@ -67,50 +77,100 @@ export function minimiseOverRings(solid: Solid, { index, records, columns, value
     A[35] += zz;
   };
 
-  const addSlope = (r: number, origin: number, at: number, sign: number): void => {
-    const x = records[r] - records[origin];
-    const y = records[r + 1] - records[origin + 1];
-    const z = records[r + 2] - records[origin + 2];
-    const scale = -sign * records[r + 3];
-    const u = records[r + 4] * values[at + 3] + records[r + 7] * values[at + 4] + records[r + 9] * values[at + 5];
-    const v = records[r + 7] * values[at + 3] + records[r + 5] * values[at + 4] + records[r + 8] * values[at + 5];
-    const w = records[r + 9] * values[at + 3] + records[r + 8] * values[at + 4] + records[r + 6] * values[at + 5];
-    flow[0] += scale * (values[at] + y * w - z * v);
-    flow[1] += scale * (values[at + 1] + z * u - x * w);
-    flow[2] += scale * (values[at + 2] + x * v - y * u);
-    flow[3] += scale * u;
-    flow[4] += scale * v;
-    flow[5] += scale * w;
-  };
-
-  const addFlow = (r: number, origin: number, at: number, sign: number): void => {
-    const x = records[r] - records[origin];
-    const y = records[r + 1] - records[origin + 1];
-    const z = records[r + 2] - records[origin + 2];
-    for (let k = 0; k < 3; k++) values[at + k] += sign * flow[k];
-    values[at + 3] += sign * (flow[3] - y * flow[2] + z * flow[1]);
-    values[at + 4] += sign * (flow[4] - z * flow[0] + x * flow[2]);
-    values[at + 5] += sign * (flow[5] - x * flow[1] + y * flow[0]);
-  };
-
-  const { opposite } = solid;
-  forEachRing(solid, ({ exits, count, entry }: Ring) => {
-    if (entry >= 0) return;
-    const origin = RECORD * index[exits[0]];
+  const factors = new Float64Array(21 * ends.length);
+  for (let ring = 0, at = 0, to = 0; ring < ends.length; ring++) {
+    const origin = RECORD * (faces[at] >> 1);
     for (let m = 0; m < 36; m++) A[m] = 0;
-    for (let i = 0; i < count; i++) addCost(RECORD * index[exits[i]], origin);
+    for (; at < ends[ring]; at++) addCost(RECORD * (faces[at] >> 1), origin);
     factorSmall(A, 6);
-    for (let c = 0; c < columns; c++) {
-      for (let k = 0; k < 6; k++) flow[k] = 0;
-      for (let i = 0; i < count; i++) {
-        const f = index[exits[i]];
-        addSlope(RECORD * f, origin, 6 * (columns * f + c), opposite[exits[i]] > exits[i] ? 1 : -1);
-      }
-      solveSmall(A, 6, flow);
-      for (let i = 0; i < count; i++) {
-        const f = index[exits[i]];
-        addFlow(RECORD * f, origin, 6 * (columns * f + c), opposite[exits[i]] > exits[i] ? 1 : -1);
-      }
+    for (let i = 0; i < 6; i++) {
+      for (let j = 0; j < i; j++) factors[to++] = A[6 * i + j];
+      factors[to++] = A[7 * i] > 0 ? 1 / A[7 * i] : 0;
     }
-  });
+  }
+  return factors;
+}
+
+/** One sweep for case c. A face of a ring is twice its number, plus one if the ring leaves by its higher side. */
+function sweep(
+  faces: Int32Array,
+  ends: Int32Array,
+  L: Float64Array,
+  { records, columns, values }: Wrenches,
+  c: number,
+  factor: number,
+): void {
+  for (let ring = 0, first = 0, l = 0; ring < ends.length; first = ends[ring++], l += 21) {
+    const origin = RECORD * (faces[first] >> 1);
+    const ox = records[origin],
+      oy = records[origin + 1],
+      oz = records[origin + 2];
+    let f0 = 0,
+      f1 = 0,
+      f2 = 0,
+      f3 = 0,
+      f4 = 0,
+      f5 = 0;
+    for (let i = first; i < ends[ring]; i++) {
+      const r = RECORD * (faces[i] >> 1);
+      const at = 6 * (columns * (faces[i] >> 1) + c);
+      const x = records[r] - ox,
+        y = records[r + 1] - oy,
+        z = records[r + 2] - oz;
+      const scale = (2 * (faces[i] & 1) - 1) * factor * records[r + 3];
+      const u = records[r + 4] * values[at + 3] + records[r + 7] * values[at + 4] + records[r + 9] * values[at + 5];
+      const v = records[r + 7] * values[at + 3] + records[r + 5] * values[at + 4] + records[r + 8] * values[at + 5];
+      const w = records[r + 9] * values[at + 3] + records[r + 8] * values[at + 4] + records[r + 6] * values[at + 5];
+      f0 += scale * (values[at] + y * w - z * v);
+      f1 += scale * (values[at + 1] + z * u - x * w);
+      f2 += scale * (values[at + 2] + x * v - y * u);
+      f3 += scale * u;
+      f4 += scale * v;
+      f5 += scale * w;
+    }
+    f0 *= L[l];
+    f1 = (f1 - L[l + 1] * f0) * L[l + 2];
+    f2 = (f2 - L[l + 3] * f0 - L[l + 4] * f1) * L[l + 5];
+    f3 = (f3 - L[l + 6] * f0 - L[l + 7] * f1 - L[l + 8] * f2) * L[l + 9];
+    f4 = (f4 - L[l + 10] * f0 - L[l + 11] * f1 - L[l + 12] * f2 - L[l + 13] * f3) * L[l + 14];
+    f5 = (f5 - L[l + 15] * f0 - L[l + 16] * f1 - L[l + 17] * f2 - L[l + 18] * f3 - L[l + 19] * f4) * L[l + 20];
+    f5 *= L[l + 20];
+    f4 = (f4 - L[l + 19] * f5) * L[l + 14];
+    f3 = (f3 - L[l + 18] * f5 - L[l + 13] * f4) * L[l + 9];
+    f2 = (f2 - L[l + 17] * f5 - L[l + 12] * f4 - L[l + 8] * f3) * L[l + 5];
+    f1 = (f1 - L[l + 16] * f5 - L[l + 11] * f4 - L[l + 7] * f3 - L[l + 4] * f2) * L[l + 2];
+    f0 = (f0 - L[l + 15] * f5 - L[l + 10] * f4 - L[l + 6] * f3 - L[l + 3] * f2 - L[l + 1] * f1) * L[l];
+    for (let i = first; i < ends[ring]; i++) {
+      const r = RECORD * (faces[i] >> 1);
+      const at = 6 * (columns * (faces[i] >> 1) + c);
+      const x = records[r] - ox,
+        y = records[r + 1] - oy,
+        z = records[r + 2] - oz;
+      const sign = 1 - 2 * (faces[i] & 1);
+      values[at] += sign * f0;
+      values[at + 1] += sign * f1;
+      values[at + 2] += sign * f2;
+      values[at + 3] += sign * (f3 - y * f2 + z * f1);
+      values[at + 4] += sign * (f4 - z * f0 + x * f2);
+      values[at + 5] += sign * (f5 - x * f1 + y * f0);
+    }
+  }
+}
+
+/** Sends round each of some closed rings, in turn, the force and the couple that lower the cost most. */
+export function minimiseOverRings(
+  { opposite }: Solid,
+  { records, rings }: RingList,
+  wrenches: Wrenches,
+  sweeps: number,
+): void {
+  let total = 0;
+  const ends = rings.map((at) => (total += records[at + COUNT]));
+  const faces = new Int32Array(total);
+  for (let ring = 0, to = 0; ring < rings.length; ring++)
+    for (let at = rings[ring] + EXITS; to < ends[ring]; at++)
+      faces[to++] = 2 * wrenches.index[records[at]] + +(opposite[records[at]] < records[at]);
+  const factors = factorise(faces, ends, wrenches.records);
+  for (let c = 0; c < wrenches.columns; c++)
+    for (let left = sweeps; left > 0; left--) sweep(faces, ends, factors, wrenches, c, left > 1 ? OVERRELAXATION : 1);
 }

@@ -1,3 +1,5 @@
+import type { Deformation } from '../../../substructures/stress.js';
+import type { FaceForces } from '../../../substructures/tractions.js';
 import type { StepFields } from '../../latin/solve-step.js';
 import type { Instance } from '../../model/instance/instance.js';
 import { interfaceForces } from '../../model/interfaces/face-forces.js';
@@ -12,10 +14,17 @@ export const problemOf = (instance: Instance, step = instance.model.times.length
   joined: joinedSolid(instance.model),
 });
 
-/** Each step of a solved point, as the estimators take it. */
-export const casesOf = (instance: Instance, steps: readonly StepFields[]): Case[] =>
-  instance.history(steps).map((deformation, step) => ({
+/** A solved step, as the estimators take it. Its interfaces' forces are worked out when first read. */
+export function caseOf(instance: Instance, step: number, deformation: Deformation, traction: Float64Array): Case {
+  let faceForces: FaceForces | undefined;
+  return {
     deformation,
     loads: [...instance.loads(step), ...instance.springLoads(step, deformation.displacement)],
-    faceForces: interfaceForces(instance.model, steps[step].traction),
-  }));
+    get faceForces() {
+      return (faceForces ??= interfaceForces(instance.model, traction));
+    },
+  };
+}
+
+export const casesOf = (instance: Instance, steps: readonly StepFields[]): Case[] =>
+  instance.history(steps).map((deformation, step) => caseOf(instance, step, deformation, steps[step].traction));

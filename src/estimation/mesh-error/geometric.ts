@@ -1,15 +1,18 @@
-import { dot } from '../../../numerics/small.js';
+import { Team, type TeamMemory } from '../../../base/workers/team.js';
+import { addScaled, dot } from '../../../numerics/small.js';
+import type { MaterialState } from '../../../substructures/materials/law.js';
 import type { Snapshot } from '../../latin/solve-points.js';
 import { historyBefore } from '../../latin/solve-step.js';
 import { Instance } from '../../model/instance/instance.js';
 import { bodiesVary } from '../../model/instance/variation.js';
-import { materialsVaryInTime } from '../../model/materials.js';
 import type { Model } from '../../model/model.js';
 import type { StudySpec } from '../../study/schema/study.js';
 import type { Case } from '../energy/estimator.js';
-import { estimateErrors } from '../energy/index.js';
+import { squaredErrors } from '../energy/index.js';
+import type { EstimatorName } from '../energy/names.js';
 import { findSingularities } from '../energy/singularities.js';
-import { casesOf, problemOf } from './cases.js';
+import { caseOf, problemOf } from './cases.js';
+import type { Pass, WeightedPoint } from './passes.js';
 
 export type EstimatorChoice = StudySpec['error']['estimator'];
 
@@ -22,51 +25,99 @@ export interface GeometricError {
   readonly norm: number;
 }
 
-/** The mesh's error at solved points, averaged with the given weights. */
+export function addError(total: GeometricError | undefined, term: GeometricError): GeometricError {
+  if (!total) return term;
+  addScaled(total.cells, 1, term.cells);
+  addScaled(total.interfaces, 1, term.interfaces);
+  return { ...total, norm: total.norm + term.norm };
+}
+
+interface SolvedStep {
+  readonly instance: Instance;
+  readonly steps: Snapshot['steps'];
+  readonly step: number;
+  readonly weight: number;
+  readonly deformation: MaterialState;
+}
+
+function squaredNorm({ solid }: Model, solved: readonly SolvedStep[], team: Team): number {
+  const squares = team.floats(solid.part.length);
+  team.ranges(squares.length, (from, to) => {
+    const cells = new Int32Array(to - from).map((_, i) => from + i);
+    for (const { instance, deformation, weight } of solved) {
+      const reader = instance.reader(deformation);
+      reader.forEach(cells, (volume, cell) => (squares[cell] += weight * volume * reader.work()));
+    }
+  });
+  return squares.reduce((sum, square) => sum + square, 0);
+}
+
+function interfaceErrors({ interfaces }: Model, solved: readonly SolvedStep[], team: Team): Float64Array {
+  const byCase = solved.map(() => team.floats(interfaces.length));
+  team.each(solved.length, (c) => {
+    const { instance, steps, step } = solved[c];
+    const { laws } = instance.interfaceLaws(step).after(historyBefore(steps, step));
+    interfaces.forEach(({ coupling: { sides, slave } }, iface) => {
+      byCase[c][iface] = laws[iface].error(sides[slave].moments, steps[step].traction, steps[step].jump);
+    });
+  });
+  const sums = new Float64Array(interfaces.length);
+  solved.forEach(({ weight }, c) => addScaled(sums, weight, byCase[c]));
+  return sums;
+}
+
+function cellErrors(model: Model, estimator: EstimatorName, solved: readonly SolvedStep[], team: Team): Float64Array {
+  const problem = problemOf(solved[0].instance, solved[0].step);
+  const sameLoads = !bodiesVary(model) && model.springs.length === 0;
+  const loadsAt: Case['loads'][] = [];
+  const cases = solved.map(({ instance, steps, step, deformation }) => {
+    const own = caseOf(instance, step, deformation, steps[step].traction);
+    const loads = sameLoads ? (loadsAt[step] ??= own.loads) : own.loads;
+    return Object.assign(own, { loads, materialOf: instance.materialsAt(step) });
+  });
+  const weights = solved.map(({ weight }) => weight);
+  const measure = (cell: number, gaps: Float64Array[], length: number): number => {
+    const { modulus } = problem.materialOf(cell);
+    let sum = 0;
+    for (let c = 0; c < gaps.length; c++)
+      sum += weights[c] * (modulus / cases[c].materialOf(cell).modulus) * dot(gaps[c], gaps[c], length);
+    return sum;
+  };
+  return squaredErrors(estimator, problem, cases, { weights, measure }, team);
+}
+
+/**
+ * The mesh's error in some passes over solved points. With `memory`, this thread is one of a team that shares a single
+ * pass. Then some members may return nothing, but at least one returns the result or throws.
+ */
 export function geometricError(
   model: Model,
   estimator: EstimatorChoice,
-  snapshots: readonly Pick<Snapshot, 'point' | 'steps'>[],
-  weights: readonly number[],
-): GeometricError {
-  const cells = new Float64Array(model.solid.part.length);
-  const interfaces = new Float64Array(model.interfaces.length);
-  let norm = 0;
-  let fixed: Case[] | undefined;
-  const points = snapshots.flatMap(({ point, steps }, i) => {
-    const instance = new Instance(model, point);
-    const cases = casesOf(instance, steps).map((own, step) => ({ ...own, loads: (fixed?.[step] ?? own).loads }));
-    if (!bodiesVary(model) && model.springs.length === 0) fixed = cases;
-    const weight = weights[i] / steps.length;
-    steps.forEach(({ traction, jump }, step) => {
-      norm += weight * instance.reader(cases[step].deformation).squaredNorm();
-      if (!estimator.startsWith('cre')) return;
-      const { laws } = instance.interfaceLaws(step).after(historyBefore(steps, step));
-      model.interfaces.forEach(({ coupling: { sides, slave } }, iface) => {
-        interfaces[iface] += weight * laws[iface].error(sides[slave].moments, traction, jump);
-      });
+  points: readonly WeightedPoint[],
+  passes: readonly Pass[],
+  memory?: TeamMemory,
+): GeometricError | undefined {
+  const team = new Team(memory);
+  const instances = points.map(({ point }) => new Instance(model, point));
+  const histories: MaterialState[][] = [];
+  const ofPass = (pass: Pass): GeometricError => {
+    const solved = pass.map(([i, step]) => {
+      const { steps, weight } = points[i];
+      const deformation = (histories[i] ??= instances[i].history(steps))[step];
+      return { instance: instances[i], steps, step, weight: weight / steps.length, deformation };
     });
-    const whole = { instance, step: 0, cases, weights: cases.map(() => weight) };
-    return materialsVaryInTime(model)
-      ? cases.map((own, step) => ({ instance, step, cases: [own], weights: [weight] }))
-      : [whole];
-  });
-  // Points whose materials differ by a factor at most share the estimator's work on the geometry.
-  const alike = model.materials.every(({ change }) => change !== 'any') && !materialsVaryInTime(model);
-  for (const group of alike ? [points] : points.map((point) => [point])) {
-    if (estimator === 'none') break;
-    const problem = problemOf(group[0].instance, group[0].step);
-    const caseWeights = group.flatMap((point) => point.weights);
-    const cases = group.flatMap(({ instance, step, cases }) =>
-      cases.map((own) => ({ ...own, materialOf: instance.materialsAt(step) })),
-    );
-    estimateErrors(estimator, problem, cases, (cell, gaps, length) => {
-      const { modulus } = problem.materialOf(cell);
-      for (let c = 0; c < gaps.length; c++)
-        cells[cell] += caseWeights[c] * (modulus / cases[c].materialOf(cell).modulus) * dot(gaps[c], gaps[c], length);
-    });
-  }
-  return { cells, interfaces, norm };
+    return {
+      norm: squaredNorm(model, solved, team),
+      interfaces: estimator.startsWith('cre')
+        ? interfaceErrors(model, solved, team)
+        : new Float64Array(model.interfaces.length),
+      cells:
+        estimator === 'none' ? new Float64Array(model.solid.part.length) : cellErrors(model, estimator, solved, team),
+    };
+  };
+  return team.run(() =>
+    passes.reduce<GeometricError | undefined>((total, pass) => addError(total, ofPass(pass)), undefined),
+  );
 }
 
 export type Singularity = ReturnType<typeof findSingularities>[number];

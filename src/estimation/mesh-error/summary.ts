@@ -1,9 +1,10 @@
 import type { Pool } from '../../../base/workers/pool.js';
-import { addScaled } from '../../../numerics/small.js';
+import { clearTeamMemory, createTeamMemory, type TeamMemory } from '../../../base/workers/team.js';
 import type { Snapshot } from '../../latin/solve-points.js';
 import type { Model } from '../../model/model.js';
 import { yields } from '../../model/plasticity.js';
-import type { EstimatorChoice, GeometricError } from './geometric.js';
+import { addError, type EstimatorChoice, type GeometricError } from './geometric.js';
+import { type Pass, passBytes, planPasses, type WeightedPoint } from './passes.js';
 
 /** The mesh's error. `relative` and `parts` are over `norm`, and the squares of the parts sum to that of `relative`. */
 export interface MeshError {
@@ -17,26 +18,43 @@ export interface MeshError {
   doubt?: string;
 }
 
-/** From this many nodes of cells on, a second task gains more than it costs to repeat the work on the geometry. */
+/** From so many nodes of cells on, more threads gain more than it costs them to start on the work. */
+const TEAM_FROM = 40_000;
 const HALVED_FROM = 200_000;
+/** Each member holds a block of rings, and repeats the little that is not shared. */
+const LARGEST_TEAM = 8;
 
-/** The weighted mean of the squared errors at some solved points. The tasks follow the model, never the threads. */
+/** The weighted mean of the squared errors at some solved points. The sums follow the model, never the threads. */
 export async function expectedGeometricError(
   pool: Pool,
   model: Model,
   estimator: EstimatorChoice,
-  snapshots: readonly Snapshot[],
+  snapshots: readonly Pick<Snapshot, 'point' | 'steps'>[],
   weights: readonly number[],
 ): Promise<GeometricError> {
-  const states = snapshots.map(({ point, steps }) => ({ point, steps }));
-  const task = (from: number, to?: number): Promise<GeometricError> =>
-    pool.run('geometricError', model, estimator, states.slice(from, to), weights.slice(from, to));
-  const half = Math.floor(states.length / 2);
-  if (half === 0 || model.solid.cells.nodes.length < HALVED_FROM) return task(0);
-  const [first, second] = await Promise.all([task(0, half), task(half)]);
-  addScaled(first.cells, 1, second.cells);
-  addScaled(first.interfaces, 1, second.interfaces);
-  return { ...first, norm: first.norm + second.norm };
+  const points = snapshots.map(({ point, steps }, i) => ({ point, steps, weight: weights[i] }));
+  const size = model.solid.cells.nodes.length;
+  const task = (passes: Pass[], memory?: TeamMemory, own = points): Promise<GeometricError | undefined> =>
+    pool.run('geometricError', model, estimator, own, passes, memory);
+  const alone = async (own: WeightedPoint[]): Promise<GeometricError> =>
+    (await task(planPasses(model, own), undefined, own))!;
+  if (!estimator.startsWith('cre')) {
+    const half = Math.floor(points.length / 2);
+    if (half === 0 || size < HALVED_FROM) return alone(points);
+    return addError(...(await Promise.all([alone(points.slice(0, half)), alone(points.slice(half))])));
+  }
+  if (pool.threads === 1 || size < TEAM_FROM) return alone(points);
+  const passes = planPasses(model, points);
+  const memory = createTeamMemory(passBytes(model, Math.max(...passes.map(({ length }) => length))));
+  let total: GeometricError | undefined;
+  for (const pass of passes) {
+    if (total) clearTeamMemory(memory);
+    const results = await Promise.all(
+      Array.from({ length: Math.min(pool.threads, LARGEST_TEAM) }, () => task([pass], memory)),
+    );
+    total = addError(total, results.find(Boolean)!);
+  }
+  return total!;
 }
 
 export function summariseError(

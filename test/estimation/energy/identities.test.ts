@@ -51,7 +51,7 @@ describe.each(['tri3', 'tri6', 'quad4', 'tri6+quad8', 'tet4', 'tet10', 'hex8+wed
     const d = solid.dimension;
     const { problem, state } = manufacture(solid, cubic);
     const before = computeResiduals(problem, [state]).moments;
-    const [{ moments, starts, twins }] = equilibratedResiduals(problem, [state]);
+    const [{ moments, starts, twins }] = equilibratedResiduals(problem, [state]).equilibrated;
     const rounding = 1e-10 * Math.sqrt(squared(before));
 
     test('leave no force and no couple on any cell', () => {
