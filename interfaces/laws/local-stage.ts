@@ -45,8 +45,13 @@ export class InterfaceLaws {
 
   /** The local stage of LATIN: from (W, F) on the point sides, along the search directions k, to lawful tractions and states. */
   localStage(k: Float64Array, W: Float64Array, F: Float64Array, traction: Float64Array, state: Uint8Array): void {
-    if (this.series?.k !== k) this.series = { k, kappa: new Float64Array(state.length).map((_, j) => inSeries(k, j)) };
     trialTractions(this.dimension, k, W, F, traction);
+    this.project(k, traction, state);
+  }
+
+  /** Makes trial tractions lawful, in place. */
+  project(k: Float64Array, traction: Float64Array, state: Uint8Array): void {
+    if (this.series?.k !== k) this.series = { k, kappa: new Float64Array(state.length).map((_, j) => inSeries(k, j)) };
     for (const law of this.laws) law.project(this.series.kappa, traction, state);
   }
 

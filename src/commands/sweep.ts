@@ -88,10 +88,11 @@ interface Swept {
 }
 
 async function sweepModel(job: Job, model: Model, points: number[][], onSolved: () => void): Promise<Swept> {
-  const executor = await modelExecutor(job, await job.factorise(model, points.length), points.length, 'sweep');
+  const solver = await job.factorise(model, points.length);
+  const executor = await modelExecutor(job, solver, points.length, 'sweep');
   // Whether the cycle of a life closes shows only in the readings, so the first points keep theirs.
   const firstKeep = model.quantities.some(({ life }) => life) ? 'fields' : 'start';
-  const outcomes = await new Multiresolution(executor.solver, firstKeep).solve(points, onSolved);
+  const outcomes = await new Multiresolution(executor.solver, firstKeep, solver.usesBasis).solve(points, onSolved);
   const solved = outcomes.flatMap((outcome) => (isUnsolved(outcome) ? [] : [outcome]));
   const snapshots = solved.filter(({ readings }) => readings.length > 0);
   warnOfPoints(job, model, solved, snapshots).forEach(job.warn);

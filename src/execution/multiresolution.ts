@@ -3,7 +3,7 @@ import { isUnsolved, type Keep, type Snapshot, type Unsolved } from '../latin/so
 import type { Outcome, PointSolver } from '../latin/solver.js';
 import type { Model } from '../model/model.js';
 import { describePoint } from '../model/scope.js';
-import { spreadOut, startNear } from './starts.js';
+import { requestNear, spreadOut } from './starts.js';
 
 /** Points whose states are kept for the others to start from, and how many of them are solved first. */
 const START_POINTS = 64;
@@ -13,10 +13,11 @@ const FIRST_ROUND = 16;
 export class Multiresolution {
   readonly startPoints: Snapshot[] = [];
 
-  /** The first round keeps `firstKeep`, for a caller that wants a few whole solutions. */
+  /** The first round keeps `firstKeep`, for a caller that wants a few whole solutions. For `reduced`, see `requestNear`. */
   constructor(
     private readonly solver: PointSolver,
     private readonly firstKeep: Keep = 'start',
+    private readonly reduced = false,
   ) {}
 
   async solve(points: readonly (readonly number[])[], onSolved?: (outcome: Outcome) => void): Promise<Outcome[]> {
@@ -31,13 +32,7 @@ export class Multiresolution {
         ? Math.min(Math.max(FIRST_ROUND, startPoints.length), early.length - done)
         : order.length;
       const round = order.slice(done, (done += size));
-      // A start is worked out when it is sent: never for a stored point, and never for all the points at once.
-      const requests = round.map((index) => ({
-        point: points[index],
-        get start() {
-          return startNear(startPoints, points[index]);
-        },
-      }));
+      const requests = round.map((index) => requestNear(startPoints, points[index], this.reduced));
       const solved = await this.solver.solve(
         requests,
         !startPointsWanted ? 'values' : startPoints.length === 0 ? this.firstKeep : 'start',

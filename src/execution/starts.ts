@@ -1,9 +1,10 @@
+import { shareAll } from '../../base/shared.js';
 import { addScaled, factorSmall, solveSmall } from '../../numerics/small.js';
-import type { Snapshot } from '../latin/solve-points.js';
-import type { Start } from '../latin/solve-step.js';
+import { BASIS_SIZE, type ReducedBasis, type Start } from '../latin/reduced-basis.js';
+import type { Request, Snapshot } from '../latin/solve-points.js';
 
 /** The state of the snapshots mixed with these weights, step by step. */
-export function mixStarts(snapshots: readonly Snapshot[], weights: ArrayLike<number>): Start[] | undefined {
+function mixStarts(snapshots: readonly Snapshot[], weights: ArrayLike<number>): Start[] | undefined {
   return snapshots[0]?.steps.map(({ traction, W }, step) => {
     const start = { traction: new Float64Array(traction.length), W: new Float64Array(W.length) };
     snapshots.forEach(({ steps }, k) => {
@@ -28,17 +29,18 @@ export function squaredDistance(a: readonly number[], b: readonly number[], scal
   return sum;
 }
 
-/** A start for a point, from a weighted linear fit to the nearest snapshots. */
-export function startNear(snapshots: readonly Snapshot[], point: readonly number[]): Start[] | undefined {
-  if (snapshots.length === 0) return undefined;
-  const scale = inverseRanges([point, ...snapshots.map((snapshot) => snapshot.point)]);
+interface Neighbour {
+  readonly snapshot: Snapshot;
+  readonly index: number;
+  readonly distance: number;
+}
+
+/** The weights of a linear fit to the nearest few of some snapshots, which come in order of distance. */
+function fitNear(neighbours: readonly Neighbour[], point: readonly number[], scale: readonly number[]): number[] {
   const n = point.length + 1;
-  const nearest = snapshots
-    .map((snapshot) => ({ snapshot, distance: squaredDistance(snapshot.point, point, scale) }))
-    .sort((a, b) => a.distance - b.distance)
-    .slice(0, 2 * n);
+  const nearest = neighbours.slice(0, 2 * n);
   const radius = nearest[0].distance;
-  if (radius === 0) return mixStarts([nearest[0].snapshot], [1]);
+  if (radius === 0) return [1];
   const rows = nearest.map(({ snapshot }) => [
     1,
     ...point.map((x, j) => ((snapshot.point[j] - x) * scale[j]) / Math.sqrt(radius)),
@@ -54,10 +56,52 @@ export function startNear(snapshots: readonly Snapshot[], point: readonly number
   const first = new Float64Array(n).fill(1, 0, 1);
   factorSmall(normal, n);
   solveSmall(normal, n, first);
-  return mixStarts(
-    nearest.map(({ snapshot }) => snapshot),
-    rows.map((row, i) => trust[i] * row.reduce((sum, value, j) => sum + value * first[j], 0)),
-  );
+  return rows.map((row, i) => trust[i] * row.reduce((sum, value, j) => sum + value * first[j], 0));
+}
+
+const members = new WeakMap<Snapshot, ReducedBasis['members'][number]>();
+
+/** What a basis needs of a snapshot. It is one object for all the requests, so it is sent once with a batch. */
+function memberOf(snapshot: Snapshot): ReducedBasis['members'][number] {
+  const { point, steps } = snapshot;
+  if (!members.has(snapshot))
+    members.set(snapshot, shareAll({ point, steps: steps.map(({ traction, W }) => ({ traction, W })) }));
+  return members.get(snapshot)!;
+}
+
+/**
+ * A request that starts from the snapshots, with their `given` weights or else those of a local fit. With `reduced`, it
+ * brings them along as a basis. Both are worked out when they are sent: never for a stored point, and never for all the points at once.
+ */
+export function requestNear(
+  snapshots: readonly Snapshot[],
+  point: readonly number[],
+  reduced: boolean,
+  given?: ArrayLike<number>,
+): Request {
+  const count = snapshots.length;
+  if (count === 0) return { point };
+  const weighed = (): { near: Snapshot[]; weights: Float64Array } => {
+    const known = snapshots.slice(0, count);
+    const scale = inverseRanges([point, ...known.map((snapshot) => snapshot.point)]);
+    const neighbours = known
+      .map((snapshot, index) => ({ snapshot, index, distance: squaredDistance(snapshot.point, point, scale) }))
+      .sort((a, b) => a.distance - b.distance);
+    const weights = given ? neighbours.map(({ index }) => given[index]) : fitNear(neighbours, point, scale);
+    const used = [...neighbours.keys()].filter((i) => weights[i] || i < BASIS_SIZE);
+    return { near: used.map((i) => neighbours[i].snapshot), weights: Float64Array.from(used, (i) => weights[i] ?? 0) };
+  };
+  return {
+    point,
+    get start() {
+      const { near, weights } = weighed();
+      return mixStarts(near, weights);
+    },
+    get basis() {
+      const found = reduced ? weighed() : undefined;
+      return found && { members: found.near.map(memberOf), weights: found.weights };
+    },
+  };
 }
 
 /** Up to `count` of the points, by index, each as far as can be from those before it. */

@@ -4,7 +4,8 @@ import { OPEN, splitVector } from '../../interfaces/laws/law.js';
 import { addScaled } from '../../numerics/small.js';
 import { interfacePoints } from '../model/interfaces/laws.js';
 import type { Model } from '../model/model.js';
-import type { Start, StepFields } from './solve-step.js';
+import type { Start } from './reduced-basis.js';
+import type { StepFields } from './solve-step.js';
 
 /** The share by which the rate of wear, or the tractions, should change from one solved cycle to the next. */
 const CHANGE = 0.05;

@@ -7,6 +7,7 @@ import type { Settings } from './iterate.js';
 import { createBuffers, LinearStage, type StageBuffers } from './linear-stage.js';
 import type { Operators } from './operators.js';
 import { assemblePiece, factorisePiece } from './piece-matrix.js';
+import { BasisSearch } from './reduced-basis.js';
 
 /** All that a worker needs to iterate, whatever the loads. */
 export interface Engine {
@@ -17,13 +18,17 @@ export interface Engine {
   readonly stiffness: readonly Float64Array[];
   readonly coarse?: CoarseProblem;
   readonly balance: Balance;
+  readonly basisSearch: BasisSearch;
   /** Made on first use. */
   readonly assembled: () => AssembledMatrix | undefined;
 }
 
 const prepared = new WeakMap<
   Operators,
-  Pick<Engine, 'modes' | 'stiffness' | 'balance' | 'assembled'> & { buffers?: StageBuffers; coarse?: CoarseProblem }
+  Pick<Engine, 'modes' | 'stiffness' | 'balance' | 'basisSearch' | 'assembled'> & {
+    buffers?: StageBuffers;
+    coarse?: CoarseProblem;
+  }
 >();
 
 /** The engine of a workspace, or of shared buffers. Pieces whose stiffness does not just scale are factorised again, at `point` in `step`. */
@@ -45,6 +50,7 @@ export function startEngine(
       modes: pointSideModes(model, layout.cutNodes),
       stiffness,
       balance: new Balance(model, layout),
+      basisSearch: new BasisSearch(layout, model.solid.dimension),
       assembled: () => (made ??= [AssembledMatrix.create(model, operators)])[0],
     });
   }

@@ -61,6 +61,8 @@ export class Iterate {
   /** The same, where those from before the materials' list of cells last changed count as no less than the first after. */
   readonly trend: number[] = [];
   status?: IterationStatus;
+  /** A start that was chosen for its small residual needs a few iterations to show a slow motion. */
+  leastIterations = 1;
 
   private readonly weights: Float64Array;
   private unknowns: Float64Array;
@@ -145,7 +147,8 @@ export class Iterate {
     history.push(relative);
     trend.push(relative);
     if (this.status) return;
-    if (history.at(-1)! <= model.solver.tolerance && this.isSettled(size, scale)) this.status = { kind: 'converged' };
+    const agrees = relative <= model.solver.tolerance && history.length >= this.leastIterations;
+    if (agrees && this.isSettled(size, scale)) this.status = { kind: 'converged' };
     else if (history.length >= model.solver.maxIterations || !Number.isFinite(size))
       this.status = { kind: 'exhausted', imbalance: this.imbalance() };
     else if (this.accelerated && size > 2 * this.last) this.retreat();

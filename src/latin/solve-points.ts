@@ -13,12 +13,14 @@ import { explain } from './failure.js';
 import type { Settings } from './iterate.js';
 import type { StageBuffers } from './linear-stage.js';
 import type { Operators } from './operators.js';
-import type { Start, StepFields, StepOutcome } from './solve-step.js';
+import type { ReducedBasis, Start } from './reduced-basis.js';
+import type { StepFields, StepOutcome } from './solve-step.js';
 
 export interface Request {
   readonly point: readonly number[];
   /** One for each time step. */
   readonly start?: readonly Start[];
+  readonly basis?: ReducedBasis;
 }
 
 /** What to bring back beside the quantities: nothing, what a later solve starts from, or all the fields. */
@@ -193,6 +195,7 @@ export function solvePoints(
       instance,
       before,
       start: step < first ? request.start?.[step] : jumps!.start(step - first, before?.fields),
+      basis: step < first ? request.basis : undefined,
       repeats: jumps?.repeats,
     }));
     if (refactorsAt(model, Math.max(step, factorised))) engine = engineAt(step);

@@ -15,12 +15,7 @@ import { type LoadResponse, respondToLoads } from './load-response.js';
 import { MaterialIterate } from './material-iterate.js';
 import { Newton } from './newton.js';
 import { addPieces, pieceScales, searchDirections } from './piece-vectors.js';
-
-/** What a later solve can start from: tractions over points, and displacements over point sides. */
-export interface Start {
-  readonly traction: Float64Array;
-  readonly W: Float64Array;
-}
+import type { ReducedBasis, Start } from './reduced-basis.js';
 
 /** The converged fields at the end of a time step. */
 export interface StepFields extends Start, ContactFields {
@@ -39,6 +34,8 @@ export interface StepInput {
   readonly instance: Instance;
   readonly before?: { readonly fields: StepFields; readonly state: MaterialState };
   readonly start?: Start;
+  /** Where a better start is sought. */
+  readonly basis?: ReducedBasis;
   /** How many such steps it wears for. */
   readonly repeats?: number;
   /** Whether a load a little higher is known to cause a collapse, so that the iteration would be slow. */
@@ -61,6 +58,9 @@ const EXTREME_CONTRAST = 1e13;
 
 /** After Newton's method, a law that it took as fixed constraints may be missed by this many times the solver's tolerance. */
 const LAW_SLACK = 1000;
+
+/** The fewest iterations after a start from a reduced basis. */
+const BASIS_ITERATIONS = 4;
 
 /** One point in one step. Its linear stage is W = W₀ + C A z, where W₀ is the answer to its loads, plus the answer to any flow. */
 class Column {
@@ -86,7 +86,7 @@ class Column {
     readonly input: StepInput,
     private readonly step: number,
   ) {
-    const { instance, before, start } = input;
+    const { instance, before, start, basis } = input;
     const { model, operators } = engine.stage;
     const { layout } = operators;
     const d = model.solid.dimension;
@@ -97,7 +97,9 @@ class Column {
     const z = new Float64Array(2 * d * layout.count);
     if (from) onBothSides(d, from.traction, z);
     for (let at = 0; from && at < z.length; at++) z[at] += k[(at / d) | 0] * from.W[at];
+    if (basis) z.set(engine.basisSearch.bestState(basis, { instance, step, scales: this.scales, k, law }));
     this.iterate = new Iterate(model, layout, engine.modes, engine.balance, engine.settings, law, k, z, !start);
+    if (basis) this.iterate.leastIterations = Math.min(BASIS_ITERATIONS, model.solver.maxIterations);
     this.shift = new Float64Array(z.length);
     this.contrast = contrastOf(instance, step);
     if (operators.roundoff > 0)

@@ -17,6 +17,7 @@ import {
   type PieceMatrix,
   prepareMatrices,
 } from './operators.js';
+import { basisIsWorthwhile } from './reduced-basis.js';
 import { isUnsolved, type Keep, type Request, type Snapshot, type Unsolved } from './solve-points.js';
 
 export type Outcome = Snapshot | Unsolved;
@@ -103,6 +104,11 @@ export class Solver implements PointSolver {
   /** The entries of the factors that one iteration reads. */
   get iterationCost(): number {
     return this.operators.pieces.reduce((sum, { symbolic }) => sum + symbolic.boundaryNonzeros, 0);
+  }
+
+  /** Whether requests should bring a reduced basis. */
+  get usesBasis(): boolean {
+    return basisIsWorthwhile(this.model, this.operators);
   }
 
   /** One call at a time. A point that does not converge is tried again from rest, with safer settings. */

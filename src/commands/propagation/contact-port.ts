@@ -4,8 +4,8 @@ import type { Reduction } from '../../../stochastic/responses/reduction.js';
 import { InterpolationError } from '../../estimation/stochastic/interpolation.js';
 import type { Snapshots } from '../../estimation/stochastic/trial.js';
 import { Multiresolution, unsolvedError } from '../../execution/multiresolution.js';
-import { mixStarts, startNear } from '../../execution/starts.js';
-import { isUnsolved, type Snapshot, type Unsolved } from '../../latin/solve-points.js';
+import { requestNear } from '../../execution/starts.js';
+import { isUnsolved, type Request, type Snapshot, type Unsolved } from '../../latin/solve-points.js';
 import type { Outcome, PointSolver, Solver } from '../../latin/solver.js';
 import { yields } from '../../model/plasticity.js';
 import { fatigueVariables } from '../../quantities/life/inert.js';
@@ -31,6 +31,7 @@ export class ContactPort implements ModelPort {
   readonly direct: Multiresolution;
   iterations = 0;
   private readonly reductions: (Reduction | undefined)[];
+  private readonly lives: StudyReadings['lives'];
   private readonly readings: Snapshot['readings'][] = [];
   private readonly shared: Snapshots[number][] = [];
 
@@ -48,30 +49,25 @@ export class ContactPort implements ModelPort {
     this.inert = fatigueVariables(model);
     this.collapses = yields(model);
     this.batch = roundSize(solver.iterationCost);
-    this.direct = new Multiresolution(executor, 'fields');
+    this.direct = new Multiresolution(executor, 'fields', solver.usesBasis);
     this.reductions = model.quantities.map(({ probe }) => probe && reductionOf(model, probe));
+    this.lives = studiedLives(model);
     this.fields = {
-      quantities: fieldQuantities(model, this.reductions, this.readings, studiedLives(model)),
-      // A constitutive relation error adds those of the displacement and of the stress, which are equal for interpolated fields.
-      errors: async (points, weights, count) =>
-        (
-          await error.estimate(
-            this.shared,
-            this.snapshots.map(({ point }) => point),
-            rows(points, count).map((point) => Array.from(point)),
-            rows(weights, count),
-          )
-        ).map((square) => 2 * square),
+      quantities: fieldQuantities(model, this.reductions, this.readings, this.lives),
+      errors: (points, weights, count) =>
+        error.ofBothFields(
+          this.shared,
+          this.snapshots.map(({ point }) => point),
+          rows(points, count).map((point) => Array.from(point)),
+          rows(weights, count),
+        ),
       gram: () => error.gram(this.shared),
     };
   }
 
   async solve(points: number[][], { starts, keep = true }: SolveOptions = {}): Promise<(Float64Array | null)[]> {
-    const { snapshots } = this;
-    const request = (point: number[], i: number): Parameters<PointSolver['solve']>[0][number] => ({
-      point,
-      start: starts?.[i] ? mixStarts(snapshots, starts[i]) : startNear(snapshots, point),
-    });
+    const request = (point: number[], i: number): Request =>
+      requestNear(this.snapshots, point, this.solver.usesBasis, starts?.[i]);
     const outcomes: Outcome[] = await (keep
       ? this.executor.solve(points.map(request), 'fields')
       : this.direct.solveInOrder(points));
@@ -95,7 +91,7 @@ export class ContactPort implements ModelPort {
       reductions,
       readings: this.readings,
       places: placesOf(model),
-      lives: studiedLives(model),
+      lives: this.lives,
       inert: this.inert,
     };
   }

@@ -133,7 +133,7 @@ class Correction {
   }
 }
 
-/** θ² of each trial, averaged over the time steps. */
+/** e · K e of each trial, averaged over the time steps. */
 function correct(engine: Engine, trials: readonly Trial[], effort: Effort): number[] {
   const { stage } = engine;
   const { model } = stage;
@@ -165,7 +165,7 @@ function correct(engine: Engine, trials: readonly Trial[], effort: Effort): numb
 
 const prepared = new WeakMap<Operators, { solved?: SolvedError; effort: Effort }>();
 
-/** θ² at each point. No piece of `operators` may need factors of its own. */
+/** e · K e at each point. No piece of `operators` may need factors of its own. */
 export function stochasticErrors(
   model: Model,
   operators: Operators,

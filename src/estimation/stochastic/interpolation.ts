@@ -32,8 +32,13 @@ export class InterpolationError {
     this.share = ALL_MEASURED / (model.times.length * (iterationCost + newtonCost(model, operators) + flowCost));
   }
 
+  /** θ². A constitutive relation error adds those of the displacement and of the stress, which are equal for interpolated fields. */
+  async ofBothFields(...args: Parameters<InterpolationError['estimate']>): Promise<Float64Array> {
+    return (await this.estimate(...args)).map((square) => 2 * square);
+  }
+
   /**
-   * Like `at`, where that is cheap. Otherwise θ² is predicted from cheap indicators, whose factors are fitted to a few
+   * Like `at`, where that is cheap. Otherwise e · K e is predicted from cheap indicators, whose factors are fitted to a few
    * measured points. `solved` has the snapshots' points. Only the first call on a set of snapshots bears on later calls.
    */
   async estimate(
@@ -68,7 +73,7 @@ export class InterpolationError {
     return errors;
   }
 
-  /** θ² at each point, whose fields are the snapshots' with that row of weights. */
+  /** e · K e at each point, whose fields are the snapshots' with that row of weights. */
   async at(snapshots: Snapshots, points: number[][], weights: Float64Array[]): Promise<Float64Array> {
     const { pool, model } = this.solver;
     const operators = await (this.prepared ??= this.prepare());

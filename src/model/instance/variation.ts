@@ -5,10 +5,11 @@ import { dependsOnTime, elasticFormulas } from '../materials.js';
 import type { Model } from '../model.js';
 import { plasticFormulas } from '../plasticity.js';
 
-/** Whether the variables reach beyond the interface laws, to materials, loads or supports. */
-export function bodiesVary({ materials, loads, temperatures, prescribed }: Model): boolean {
+const isVariable = (slot: number): boolean => slot > TIME_SLOT;
+
+/** Whether the variables reach the bodies at most through the factors of loads, and of materials' stiffnesses. */
+export function bodiesOnlyScale({ materials, loads, temperatures, prescribed }: Model): boolean {
   const formulas = [
-    ...loads.map(({ factor }) => factor),
     ...temperatures.map(({ change }) => change),
     ...prescribed,
     ...materials.flatMap(({ expansion, relaxationTime, plasticity }) => [
@@ -18,8 +19,14 @@ export function bodiesVary({ materials, loads, temperatures, prescribed }: Model
     ]),
   ];
   const slots = [...formulas.flatMap(({ expression }) => parametersOf(expression)), ...loads.flatMap(shapeParameters)];
-  return materials.some(({ change }) => change !== 'none') || slots.some((slot) => slot > TIME_SLOT);
+  return materials.every(({ change }) => change !== 'any') && !slots.some(isVariable);
 }
+
+/** Whether the variables reach beyond the interface laws, to materials, loads or supports. */
+export const bodiesVary = (model: Model): boolean =>
+  !bodiesOnlyScale(model) ||
+  model.materials.some(({ change }) => change !== 'none') ||
+  model.loads.some(({ factor }) => parametersOf(factor.expression).some(isVariable));
 
 /** The formulas in the matrices of the pieces that are factorised again. Creep enters them through their springs. */
 function refactorised({ materials, springs }: Model): Formula[] {
@@ -30,7 +37,7 @@ function refactorised({ materials, springs }: Model): Formula[] {
 
 /** Whether each point needs factors of its own. */
 export const refactorsByPoint = (model: Model): boolean =>
-  refactorised(model).some(({ expression }) => parametersOf(expression).some((slot) => slot > TIME_SLOT));
+  refactorised(model).some(({ expression }) => parametersOf(expression).some(isVariable));
 
 /** Whether a step needs other factors than the one before it. */
 export function refactorsAt(model: Model, step: number): boolean {
