@@ -27,6 +27,19 @@ export function product(a: Float64Array, b: Float64Array, m: number, k: number, 
   return c;
 }
 
+/** out[m] = Σ weights[m][k] · rows[k], for long rows. They pass through the cache a block at a time. */
+export function mixRows(weights: Float64Array, rows: readonly Float64Array[], out: readonly Float64Array[]): void {
+  const [n, length] = [rows.length, rows[0].length];
+  const most = Math.min(length, Math.max(64, Math.floor(65536 / Math.max(n, out.length))));
+  const [block, mixed] = [new Float64Array(n * most), new Float64Array(out.length * most)];
+  for (let from = 0; from < length; from += most) {
+    const width = Math.min(most, length - from);
+    rows.forEach((row, k) => block.set(row.subarray(from, from + width), k * width));
+    multiply(weights, block, mixed, out.length, n, width);
+    out.forEach((row, m) => row.set(mixed.subarray(m * width, (m + 1) * width), from));
+  }
+}
+
 /** C (n x n) = A Aᵀ for A (n x k). */
 export function gram(a: Float64Array, c: Float64Array, n: number, k: number): void {
   const [atA, strips, atC] = reserve(padded(n) * k, padded(n) * k, padded(n) * n + 3);

@@ -1,6 +1,6 @@
 // A few modes that carry nearly all the scatter of the snapshots: their principal components under the variables' law.
 import { sharedFloats } from '../../base/shared.js';
-import { gram, multiply } from '../../numerics/dense.js';
+import { gram, mixRows, multiply } from '../../numerics/dense.js';
 import { addScaled, dot } from '../../numerics/small.js';
 import { eigenpairs } from '../../stochastic/libraries.js';
 
@@ -98,16 +98,8 @@ export function findModes(rows: readonly Float64Array[], law: WeightLaw, most: n
 
 /** The mean, then each mode, on memory that workers share. */
 export function combine({ mix, count }: Pick<Modes, 'mix' | 'count'>, rows: readonly Float64Array[]): Float64Array[] {
-  const [n, length] = [rows.length, rows[0].length];
-  const out = Array.from({ length: count + 1 }, () => sharedFloats(length));
-  const most = Math.max(64, Math.floor(65536 / n));
-  const [block, product] = [new Float64Array(n * most), new Float64Array(out.length * most)];
-  for (let from = 0; from < length; from += most) {
-    const width = Math.min(most, length - from);
-    rows.forEach((row, k) => block.set(row.subarray(from, from + width), k * width));
-    multiply(mix, block, product, out.length, n, width);
-    out.forEach((row, m) => row.set(product.subarray(m * width, (m + 1) * width), from));
-  }
+  const out = Array.from({ length: count + 1 }, () => sharedFloats(rows[0].length));
+  mixRows(mix, rows, out);
   return out;
 }
 

@@ -30,13 +30,20 @@ export interface NodalStatistics {
 /** Sites whose samples pass through the cache together. */
 const BLOCK = 64;
 
-/** Row m is Σ mix[m][k] · vectorOf(k), over the snapshots. */
+/** Row m is Σ mix[m][k] · vectorOf(k), over the snapshots. They are made one at a time, and may be mostly zero. */
 function mixed(mix: Float64Array, count: number, vectorOf: (k: number) => Float64Array): Float64Array[] {
   const rows: Float64Array[] = [];
+  let filled: Int32Array | undefined;
   for (let k = 0; k < count; k++) {
     const vector = vectorOf(k);
-    for (let m = 0; m * count < mix.length; m++)
-      addScaled((rows[m] ??= new Float64Array(vector.length)), mix[m * count + k], vector);
+    let size = 0;
+    filled ??= new Int32Array(vector.length);
+    for (let at = 0; at < vector.length; at++) if (vector[at] !== 0) filled[size++] = at;
+    for (let m = 0; m * count < mix.length; m++) {
+      const row = (rows[m] ??= new Float64Array(vector.length));
+      const weight = mix[m * count + k];
+      for (let i = 0; i < size; i++) row[filled[i]] += weight * vector[filled[i]];
+    }
   }
   return rows;
 }

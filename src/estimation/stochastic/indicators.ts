@@ -1,13 +1,17 @@
 // Cheap signs of the stochastic error, which need no linear solve. Each is zero at a solved point. They run in the workers.
 import type { InterfaceHistory } from '../../../interfaces/laws/law.js';
-import { lawfulJumps } from '../../../interfaces/laws/local-stage.js';
+import { lawfulJumps, onBothSides } from '../../../interfaces/laws/local-stage.js';
+import { mixRows } from '../../../numerics/dense.js';
 import { dot } from '../../../numerics/small.js';
 import type { Layout } from '../../latin/layout.js';
 import { pieceScales, searchDirections } from '../../latin/piece-vectors.js';
 import { Instance } from '../../model/instance/instance.js';
 import type { Model } from '../../model/model.js';
 import { historyAt } from './resumed.js';
-import { mix, type Snapshots } from './trial.js';
+import type { Snapshots } from './trial.js';
+
+/** Points whose fields are interpolated together. */
+const CHUNK = 32;
 
 type Points = readonly (readonly number[])[];
 
@@ -23,29 +27,11 @@ function coefficientsOf(layout: Layout, instance: Instance, step: number): Coeff
   return { scales: pieceScales(layout, instance, step), loads };
 }
 
-/** The tractions over point sides that balance the interpolated displacement: each snapshot's, scaled to this stiffness. */
-function balancingTractions(
-  { pieceOfPointSide }: Layout,
-  d: number,
-  tractions: readonly Float64Array[],
-  known: readonly Coefficients[],
-  { scales }: Coefficients,
-  weights: Float64Array,
-): Float64Array {
-  const F = new Float64Array(2 * tractions[0].length);
-  weights.forEach((weight, s) => {
-    if (weight === 0) return;
-    const factors = scales.map((scale, piece) => (weight * scale) / known[s].scales[piece]);
-    const traction = tractions[s];
-    for (let j = 0, at = 0; at < traction.length; j++) {
-      const first = factors[pieceOfPointSide[2 * j]];
-      const second = factors[pieceOfPointSide[2 * j + 1]];
-      for (const end = at + d; at < end; at++) {
-        F[at + d * j] -= first * traction[at];
-        F[at + d * j + d] += second * traction[at];
-      }
-    }
-  });
+/** Multiplies a vector over point sides by a factor for each piece. */
+function scaleByPiece({ pieceOfPointSide }: Layout, factors: Float64Array, F: Float64Array): Float64Array {
+  const d = F.length / pieceOfPointSide.length;
+  for (let side = 0, at = 0; at < F.length; side++)
+    for (const end = at + d; at < end; at++) F[at] *= factors[pieceOfPointSide[side]];
   return F;
 }
 
@@ -105,28 +91,46 @@ export function errorIndicators(
 ): number[][] {
   const d = model.solid.dimension;
   const instances = solved.map((point) => new Instance(model, point));
-  const steps = Array.from(model.times, (_, step) => ({
-    known: instances.map((instance) => coefficientsOf(layout, instance, step)),
-    tractions: snapshots.map((own) => own[step].traction),
-  }));
   const smooth = smoothMisfit(solved);
-  return points.map((point, i) => {
-    const instance = new Instance(model, point);
-    let [history, laws, loads]: [InterfaceHistory | undefined, number, number] = [undefined, 0, 0];
-    steps.forEach(({ known, tractions }, step) => {
+  const trials = points.map((point, i) => ({
+    instance: new Instance(model, point),
+    history: undefined as InterfaceHistory | undefined,
+    indicators: [0, 0, smooth(point, weights[i])],
+  }));
+  const room = (): Float64Array[] => points.slice(0, CHUNK).map(() => new Float64Array(2 * d * layout.count));
+  const [mixedF, mixedW] = [room(), room()];
+  const [traction, state] = [new Float64Array(d * layout.count), new Uint8Array(layout.count)];
+  for (let step = 0; step < model.times.length; step++) {
+    const known = instances.map((instance) => coefficientsOf(layout, instance, step));
+    // The tractions that balance the interpolated displacement are each snapshot's, scaled to the point's stiffness.
+    const unitF = snapshots.map((own, s) =>
+      scaleByPiece(
+        layout,
+        known[s].scales.map((scale) => 1 / scale),
+        onBothSides(d, own[step].traction),
+      ),
+    );
+    const knownW = snapshots.map((own) => own[step].W);
+    trials.forEach((trial, i) => {
+      if (i % CHUNK === 0) {
+        const chunk = weights.slice(i, i + CHUNK);
+        const matrix = Float64Array.from(chunk.flatMap((row) => [...row]));
+        mixRows(matrix, unitF, mixedF.slice(0, chunk.length));
+        mixRows(matrix, knownW, mixedW.slice(0, chunk.length));
+      }
+      const { instance, indicators } = trial;
       const own = coefficientsOf(layout, instance, step);
       const k = searchDirections(layout, own.scales, 1);
-      const F = balancingTractions(layout, d, tractions, known, own, weights[i]);
-      const W = mix(snapshots, weights[i], step, 'W');
-      const traction = new Float64Array(F.length / 2);
+      const [F, W] = [scaleByPiece(layout, own.scales, mixedF[i % CHUNK]), mixedW[i % CHUNK]];
       const law = instance
         .interfaceLaws(step, layout.count)
-        .after(historyAt(instance, snapshots, weights[i], step, history));
-      law.localStage(k, W, F, traction, new Uint8Array(layout.count));
-      history = law.history(traction, lawfulJumps(d, k, W, F, traction), false);
-      laws += lawMisfit(layout, d, k, F, traction);
-      loads += loadMisfit(known, own, weights[i]);
+        .after(historyAt(instance, snapshots, weights[i], step, trial.history));
+      law.localStage(k, W, F, traction, state);
+      if (step + 1 < model.times.length)
+        trial.history = law.history(traction, lawfulJumps(d, k, W, F, traction), false);
+      indicators[0] += lawMisfit(layout, d, k, F, traction);
+      indicators[1] += loadMisfit(known, own, weights[i]);
     });
-    return [laws, loads, smooth(point, weights[i])];
-  });
+  }
+  return trials.map(({ indicators }) => indicators);
 }
