@@ -103,8 +103,6 @@ export interface Model {
   readonly supports: Supports;
   /** The value that each source of restraints prescribes. */
   readonly prescribed: readonly Formula[];
-  /** The sources that hold nodes but no face. */
-  readonly pointSources: readonly number[];
   readonly springs: readonly Spring[];
   readonly rigidModes: readonly RigidMode[];
   readonly freeMotions: readonly FreeMotion[];

@@ -124,7 +124,14 @@ export interface RunResult extends Common<'run' | 'sample'> {
   iterations: number;
   stop: Analysis['stop'];
   /** Relative to the root mean square energy norm of the solution. A study with no mesh has none. */
-  error?: { total: number; geometric?: number; stochastic: number; scatter: number; parts?: Record<string, number> };
+  error?: {
+    total: number;
+    geometric?: number;
+    stochastic: number;
+    scatter: number;
+    parts?: Record<string, number>;
+    doubt?: string;
+  };
   quantities: Record<string, StudiedQuantity>;
   cycles?: CycleSummary;
   /** For each random field, its terms and the share of its variance that they carry. */

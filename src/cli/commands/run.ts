@@ -61,6 +61,7 @@ export function runSummary(result: RunResult): string[] {
         ]
       : []),
     ...(error?.parts ? [`Geometric error by part: ${largestParts(error.parts)}`] : []),
+    ...(error?.doubt ? [`The geometric error is an estimate, and no bound: ${error.doubt}`] : []),
     ...adaptationLines(result),
     ...convergedOffer(result),
   ];

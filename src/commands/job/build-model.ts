@@ -75,7 +75,6 @@ export function buildModel(study: Study, variables: Variables, mesh: Mesh, warn:
     freeMotions,
     supports: supports.supports,
     prescribed: supports.prescribed,
-    pointSources: supports.pointSources,
     springs: supports.springs,
     preloads,
     ...(yields({ materials }) && { statedLoads: statedLoads(study, names) }),

@@ -99,8 +99,18 @@ export class StudyError {
       [stochastic, scatter] = [ratio * stochastic, ratio * scatter];
     }
     if (estimator === 'none') return { error: { total: stochastic, stochastic, scatter } };
-    const { relative: geometric, parts } = summariseError(model, estimator, mesh);
-    return { error: { total: Math.hypot(geometric, stochastic), geometric, stochastic, scatter, parts }, mesh };
+    const { relative: geometric, parts, doubt } = summariseError(model, estimator, mesh);
+    return {
+      error: {
+        total: Math.hypot(geometric, stochastic),
+        geometric,
+        stochastic,
+        scatter,
+        parts,
+        ...(doubt && { doubt }),
+      },
+      mesh,
+    };
   }
 
   private async estimate(

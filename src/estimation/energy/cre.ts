@@ -19,8 +19,8 @@ import { planSweeps, type SweepPlan } from './sweeps.js';
 const SMALL_ERROR = 0.8;
 /** A step that gains less is left out. Flat cells have more to gain, so it grows with the sweeps that a cell asks for. */
 const smallGain = (sweeps: number): number => Math.min(Math.max(0.008 * sweeps, 0.02), 0.25);
-/** Where the mean squared error is larger, cells of every kind are relaxed. It is about 1 on well-shaped ones. */
-const DISTORTED = 2.25;
+/** Where the mean squared error is larger, cells of every kind are relaxed. Well-shaped ones stay below it. */
+const DISTORTED = { 2: 9, 3: 2.25 };
 
 /** Where steps are left out, few rings go on for long, so they may take more sweeps than their cells ask for. */
 const MORE_SWEEPS = 3;
@@ -145,7 +145,7 @@ export function squaredCre(
   const before = squaresOf(all.filter((cell) => !relaxed[cell]));
   const distortion = meansByPart(
     solid,
-    before.map((square, cell) => (asked[cell] > 0 ? 0 : square - DISTORTED * jumps[cell])),
+    before.map((square, cell) => (asked[cell] > 0 ? 0 : square - DISTORTED[solid.dimension] * jumps[cell])),
   );
   const sweeps = asked.map((count, cell) =>
     count > 0 ? MORE_SWEEPS * count : distortion[part[cell]] > 0 ? DISTORTED_SWEEPS : 0,

@@ -9,6 +9,7 @@ import { call, degreeInSpace, slotsOf, TIME_SLOT } from '../../study/expression/
 import type { Case } from '../energy/estimator.js';
 import { guaranteed } from '../energy/index.js';
 import type { EstimatorName } from '../energy/names.js';
+import { pointReaction } from '../mesh-error/point-reactions.js';
 
 /** Whether each load is a straight line over each time step, as seen at a few nodes. */
 function linearInTime({ model, point }: Instance): boolean {
@@ -69,23 +70,5 @@ export function whyNotGuaranteed(instance: Instance, estimator: EstimatorName): 
 }
 
 /** Whether a support at a point, or along an edge in 3D, carries a force. The exact solution then has no finite energy. */
-export function hasPointReaction(instance: Instance, cases: readonly Case[]): boolean {
-  const { solid, supports, pointSources } = instance.model;
-  const d = solid.dimension;
-  if (pointSources.length === 0) return false;
-  return cases.some(({ deformation }, step) => {
-    const forces = instance.addSpringForces(step, deformation.displacement, instance.forces(step));
-    let scale = forces.reduce((sum, force) => sum + Math.abs(force), 0);
-    instance.reader(deformation).addInternalForces(forces, -1);
-    scale = forces.reduce((sum, force) => sum + Math.abs(force), scale);
-    return supports.nodes.some((node, h) => {
-      for (let at = supports.offsets[h]; at < supports.offsets[h + 1]; at++)
-        if (
-          pointSources.includes(supports.sources[at]) &&
-          Math.abs(dot(forces.subarray(d * node), supports.duals.subarray(3 * at), d)) > 1e-7 * scale
-        )
-          return true;
-      return false;
-    });
-  });
-}
+export const hasPointReaction = (instance: Instance, cases: readonly Case[]): boolean =>
+  cases.some((state, step) => pointReaction(instance, step, state) > 1e-7);

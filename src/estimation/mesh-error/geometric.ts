@@ -13,6 +13,7 @@ import type { EstimatorName } from '../energy/names.js';
 import { findSingularities } from '../energy/singularities.js';
 import { caseOf, problemOf } from './cases.js';
 import type { Pass, WeightedPoint } from './passes.js';
+import { pointReaction } from './point-reactions.js';
 
 export type EstimatorChoice = StudySpec['error']['estimator'];
 
@@ -23,13 +24,19 @@ export interface GeometricError {
   readonly interfaces: Float64Array;
   /** The solution's own. */
   readonly norm: number;
+  /** The largest share of a step's forces that a support carries at one point. */
+  readonly pointReaction?: number;
 }
 
 export function addError(total: GeometricError | undefined, term: GeometricError): GeometricError {
   if (!total) return term;
   addScaled(total.cells, 1, term.cells);
   addScaled(total.interfaces, 1, term.interfaces);
-  return { ...total, norm: total.norm + term.norm };
+  return {
+    ...total,
+    norm: total.norm + term.norm,
+    pointReaction: Math.max(total.pointReaction ?? 0, term.pointReaction ?? 0),
+  };
 }
 
 interface SolvedStep {
@@ -64,6 +71,15 @@ function interfaceErrors({ interfaces }: Model, solved: readonly SolvedStep[], t
   const sums = new Float64Array(interfaces.length);
   solved.forEach(({ weight }, c) => addScaled(sums, weight, byCase[c]));
   return sums;
+}
+
+function largestPointReaction(solved: readonly SolvedStep[], team: Team): number {
+  const shares = team.floats(solved.length);
+  team.each(solved.length, (c) => {
+    const { instance, steps, step, deformation } = solved[c];
+    shares[c] = pointReaction(instance, step, caseOf(instance, step, deformation, steps[step].traction));
+  });
+  return shares.reduce((most, share) => Math.max(most, share));
 }
 
 function cellErrors(model: Model, estimator: EstimatorName, solved: readonly SolvedStep[], team: Team): Float64Array {
@@ -108,6 +124,7 @@ export function geometricError(
     });
     return {
       norm: squaredNorm(model, solved, team),
+      pointReaction: estimator === 'none' ? 0 : largestPointReaction(solved, team),
       interfaces: estimator.startsWith('cre')
         ? interfaceErrors(model, solved, team)
         : new Float64Array(model.interfaces.length),

@@ -29,5 +29,5 @@ export function planPasses(model: Model, points: readonly WeightedPoint[]): Pass
 /** The bytes that a team needs for a pass. */
 export function passBytes({ solid, interfaces }: Model, cases: number): number {
   const { perCase, fixed } = creBytes(solid);
-  return fixed + 8 * solid.part.length + cases * (perCase + 8 * interfaces.length);
+  return fixed + 8 * solid.part.length + cases * (perCase + 8 * (interfaces.length + 1));
 }

@@ -14,7 +14,7 @@ export interface MeshError {
   norm: number;
   /** By substructure and by interface. */
   parts: Record<string, number>;
-  /** With plasticity: why it is an estimate, whatever the estimator. */
+  /** With plasticity, or a force on a point: why it is an estimate, whatever the estimator. */
   doubt?: string;
 }
 
@@ -57,6 +57,11 @@ export async function expectedGeometricError(
   return total!;
 }
 
+/** A support that only stops a rigid motion carries less than this share of the forces. */
+const NOTABLE_REACTION = 2e-3;
+const POINT_REACTION =
+  'a support carries force at nodes that lie on no held face, so the exact stress has no finite energy and the figure can be far off. Hold whole faces instead';
+
 export function summariseError(
   { solid, parts, interfaces, materials }: Model,
   estimator: EstimatorChoice,
@@ -75,12 +80,16 @@ export function summariseError(
   const total = squares.reduce((sum, [, square]) => sum + square, 0);
   const relative = (square: number): number => (error.norm > 0 ? Math.sqrt(square / error.norm) : 0);
   const shares = Object.fromEntries(squares.map(([name, square]) => [name, relative(square)]));
+  const doubts = [
+    ...(yields({ materials }) ? ['it takes the plastic strain as given'] : []),
+    ...((error.pointReaction ?? 0) > NOTABLE_REACTION ? [POINT_REACTION] : []),
+  ];
   return {
     estimator,
     absolute: Math.sqrt(total),
     relative: relative(total),
     norm: Math.sqrt(error.norm),
     parts: shares,
-    ...(yields({ materials }) && { doubt: 'it takes the plastic strain as given' }),
+    ...(doubts.length > 0 && { doubt: doubts.join('; and ') }),
   };
 }

@@ -20,7 +20,6 @@ export interface BuiltSupports {
   /** The supports as if the springs were rigid: what rules out rigid motions. */
   readonly restraining: Supports;
   readonly prescribed: Formula[];
-  readonly pointSources: number[];
   /** The groups that each source of restraints names. */
   readonly sourceGroups: string[][];
 }
@@ -48,7 +47,6 @@ export function buildSupports(selection: Selection): BuiltSupports & { pinned: P
   const restraints: Restraint[][] = [];
   const prescribed: Formula[] = [];
   const sourceGroups: string[][] = [];
-  const pointSources: number[] = [];
   const heldFaces = new Map<number, number[][]>();
   const heldCells = new Map<number, number[][]>();
   const hold = (face: number, direction: number[]): unknown =>
@@ -79,7 +77,6 @@ export function buildSupports(selection: Selection): BuiltSupports & { pinned: P
       const source =
         prescribed.push(names.formula(value, 'supports', i, ...(displacement ? ['displacement', axis] : ['fix']))) - 1;
       sourceGroups.push(groups.namesIn(group));
-      if (region.faces.length + cells.length === 0) pointSources.push(source);
       const faces = axis === 'normal' ? selection.faces(group, path) : region.faces;
       restraints.push(restraintsAlong(solid, direction, { nodes: region.nodes, faces }, source));
       faceDirections(solid, direction, region.faces).forEach((vector, at) => hold(region.faces[at], vector));
@@ -109,7 +106,7 @@ export function buildSupports(selection: Selection): BuiltSupports & { pinned: P
       restraining: elastic.length > 0 ? createSupports(solid, [...all, ...elastic], heldFaces, heldCells) : supports,
     };
   };
-  const built = { ...withRestraints(restraints.flat()), springs, prescribed, pointSources, sourceGroups };
+  const built = { ...withRestraints(restraints.flat()), springs, prescribed, sourceGroups };
   const pinned: Pinned = (pins) => {
     if (pins.length === 0) return built;
     return {

@@ -90,7 +90,7 @@ function solveVerdict(data: ReportData, result: SolveResult): Verdict {
     headline: caution ? 'The mesh limits the accuracy.' : small,
     caution,
     reasons: [
-      `The mesh error is estimated at ${share(error.relative)} in the energy norm${largestPart(error.parts)}. ${LOCAL}`,
+      `The mesh error is estimated at ${share(error.relative)} in the energy norm${largestPart(error.parts)}. ${error.doubt ? `That is no bound: ${error.doubt}. ` : ''}${LOCAL}`,
     ],
     steps: caution ? meshSteps(data, last?.error ?? error.relative) : [],
   };
