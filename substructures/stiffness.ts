@@ -4,6 +4,8 @@ import { CellStiffness } from './cell-stiffness.js';
 import type { MaterialOf } from './material.js';
 import type { Solid } from './solid.js';
 
+/** A matrix up to this size stays in the processor's cache, whatever the order of the cells. */
+const CACHED_BYTES = 16e6;
 /** Binary digits of each coordinate in a cell's place along the curve. */
 const DIGITS = 6;
 
@@ -39,7 +41,7 @@ export function assembleStiffness(
   const d = solid.dimension;
   const stiffness = new CellStiffness(solid);
   const { map } = stiffness.element;
-  const sorted = alongCurve(solid, cells);
+  const sorted = values.byteLength > CACHED_BYTES ? alongCurve(solid, cells) : cells;
   for (let i = 0; i < sorted.length; i++) {
     stiffness.bind(sorted[i], materialOf(sorted[i]));
     const { nodes, type } = map;

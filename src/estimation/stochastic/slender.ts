@@ -2,8 +2,9 @@
 // There the error of interpolated fields is measured by solving the point with Newton's method.
 import type { InterfaceHistory } from '../../../interfaces/laws/law.js';
 import { addScaled } from '../../../numerics/small.js';
+import { Element } from '../../../substructures/element.js';
 import type { MaterialState } from '../../../substructures/materials/law.js';
-import { bodyOfCell, dofCount } from '../../../substructures/solid.js';
+import { bodyOfCell, type Solid } from '../../../substructures/solid.js';
 import { AssembledMatrix } from '../../latin/assembled.js';
 import { Balance } from '../../latin/balance.js';
 import { contrastOf } from '../../latin/handover.js';
@@ -24,12 +25,21 @@ const MAX_FLOPS = 1e9;
 /** The operations of a factorisation that, over a whole point, cost as much as one entry that each iteration reads. */
 const OPERATIONS_AN_ENTRY = 40;
 
-export function hasSlenderBody(model: Model): boolean {
-  const { solid, interfaces, trace } = model;
-  const volumes = new Float64Array(solid.bodyCount);
-  new Instance(model, model.reference)
-    .reader({ displacement: new Float64Array(dofCount(solid)) })
-    .forEach(undefined, (volume, cell) => (volumes[bodyOfCell(solid, cell)] += volume));
+const knownVolumes = new WeakMap<Solid, Float64Array>();
+
+function volumesOf(solid: Solid): Float64Array {
+  if (knownVolumes.has(solid)) return knownVolumes.get(solid)!;
+  const [volumes, element] = [new Float64Array(solid.bodyCount), new Element(solid)];
+  for (let cell = 0; cell < solid.part.length; cell++) {
+    const table = element.bind(cell);
+    for (let q = 0; q < table.count; q++) volumes[bodyOfCell(solid, cell)] += element.moveTo(table, q);
+  }
+  knownVolumes.set(solid, volumes);
+  return volumes;
+}
+
+export function hasSlenderBody({ solid, interfaces, trace }: Model): boolean {
+  const volumes = volumesOf(solid);
   return interfaces.some(({ law, coupling, first }) => {
     const area = coupling.areas.reduce((sum, own) => sum + own, 0);
     const volume = Math.min(...[0, 1].map((side) => volumes[solid.body[trace.nodes[trace.offsets[2 * first + side]]]]));
@@ -46,7 +56,7 @@ export function newtonCost(model: Model, { pieces }: Operators): number {
     : 0;
 }
 
-/** θ² at a point, or undefined where it has no solution. */
+/** e · K e at a point, or undefined where it has no solution. */
 export type SolvedError = (snapshots: Snapshots, point: number[], weights: Float64Array) => number | undefined;
 
 /** Undefined for a model that has no slender body, or is too large. */
