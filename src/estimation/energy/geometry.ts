@@ -4,8 +4,8 @@ import { factorSmall, forwardSmall, invert3 } from '../../../numerics/small.js';
 import type { Material } from '../../../substructures/material.js';
 import type { Solid } from '../../../substructures/solid.js';
 
-/** The tolerance within which straightness is a matter of rounding alone. */
-export const EXACTLY = 1e-10;
+/** The tolerance within which straightness is a matter of rounding alone, well below the solver's default one. */
+export const EXACTLY = 1e-7;
 
 /** The one within which a cell is straight to the digits of a mesh file. */
 export const STRAIGHT = 1e-5;

@@ -10,11 +10,12 @@ import { type Directions, longestDirections, removeAlong } from '../energy/jumps
 /** The nodes that are held in more directions than the held faces round them are, each with those faces' directions. */
 function findLoneNodes({ solid, supports }: Model): [node: number, spread: Directions][] {
   const { points, dimension: d } = solid;
-  const { nodes, index, offsets, faceHeld } = supports;
+  const { nodes, index, free, faceHeld } = supports;
   const radius = points.reduce((most, x, at) => (at % 3 === 0 ? Math.max(most, x) : most), 0);
   const onAxis = (node: number): boolean => solid.kinematics === 'axisymmetric' && points[3 * node] <= 1e-9 * radius;
   const spread = Array.from(nodes, (node): Directions => (onAxis(node) ? [[1, 0]] : []));
-  const isLone = (h: number): boolean => spread[h].length < offsets[h + 1] - offsets[h];
+  const freedoms = (h: number): number => Math.round(free[9 * h] + free[9 * h + 4] + (d === 3 ? free[9 * h + 8] : 0));
+  const isLone = (h: number): boolean => spread[h].length + freedoms(h) < d;
   const faces = facesAsCells(solid.cells, supports.faces);
   supports.faces.forEach((_, f) => {
     const rows = [0, 3, 6].map((row) => Array.from(faceHeld.subarray(9 * f + row, 9 * f + row + d)));
