@@ -252,7 +252,8 @@ export function sweepRings(
   work: usize,
 ): i32 {
   let moved = 0;
-  for (let next = list; list < end; list = next) {
+  for (let next = list; next < end;) {
+    list = next;
     const last = list + 32 + <usize>integer(list, 3) * 4;
     next = (last + 7) & ~7;
     const left = integer(list, 2) - sweep;

@@ -150,6 +150,7 @@ export function squaredCre(
   const sweeps = asked.map((count, cell) =>
     count > 0 ? MORE_SWEEPS * count : distortion[part[cell]] > 0 ? DISTORTED_SWEEPS : 0,
   );
+  if (sweeps.every((count) => count === 0)) return before.slice();
   const excess = (cell: number): number =>
     relaxed[cell] ? Infinity : before[cell] - SMALL_ERROR * typical[part[cell]];
   const asking = selectRings(list, (cell) => sweeps[cell]);

@@ -15,7 +15,7 @@ import type { Ring } from './rings.js';
 
 const OVERRELAXATION = 1.3;
 
-export interface Relaxation {
+interface Relaxation {
   readonly records: Int32Array;
   readonly blocks: readonly RingBlock[];
   /** By cell, whether it is solved as a straight simplex. */

@@ -22,7 +22,7 @@ const mostRings = ({ cells }: Solid): number => Math.ceil(1.5 * cells.nodes.leng
 
 export const ringListBytes = (solid: Solid): number => 4 * (EXITS + 2) * mostRings(solid);
 
-/** The rings, body by body along a Z-order curve. */
+/** The rings. In 3D they come body by body, along a Z-order curve. */
 export function listRings(solid: Solid, team: Team): RingList {
   const [records, order] = [team.ints((EXITS + 1) * mostRings(solid)), team.ints(1 + mostRings(solid))];
   team.all(() => writeRings(solid, records, order));
@@ -43,6 +43,9 @@ function writeRings(solid: Solid, records: Int32Array, order: Int32Array): void 
     end += EXITS;
     for (let i = 0; i < count; i++) records[end++] = exits[i];
   });
+  order[0] = starts.length;
+  // Plane rings are seldom swept twice, so sorting them would cost more than it saves.
+  if (solid.dimension === 2) return order.set(starts, 1);
   const low = [Infinity, Infinity, Infinity];
   let extent = 0;
   for (let at = 0; at < points.length; at++) low[at % 3] = Math.min(low[at % 3], points[at]);
@@ -62,7 +65,6 @@ function writeRings(solid: Solid, records: Int32Array, order: Int32Array): void 
     ofBody[body[records[start + FROM]] + 1]++;
   });
   for (let b = 1; b < ofBody.length; b++) ofBody[b] += ofBody[b - 1];
-  order[0] = starts.length;
   for (const key of keys.sort()) {
     const start = starts[key % starts.length];
     order[1 + ofBody[body[records[start + FROM]]]++] = start;

@@ -5,7 +5,7 @@ import { creBytes } from '../../../src/estimation/energy/cre.js';
 import { squaredErrors } from '../../../src/estimation/energy/index.js';
 import { listRings, planBlocks } from '../../../src/estimation/energy/ring-blocks.js';
 import { grid, shake } from './meshes.js';
-import { cubic, estimate, manufacture, trueError } from './support.js';
+import { cubic, manufacture, trueError } from './support.js';
 
 const stretched = (n, sizes) => (x) => shake(n)(x).map((v, k) => v * sizes[k]);
 
