@@ -78,13 +78,25 @@ export interface Kernels extends SparseKernels {
   solveDense(l: number, n: number, x: number, columns: number, triangle: number, work: number, both: boolean): void;
 }
 
+/** What assembly/kernels/factor.ts imports. */
+function waitingOn(memory: WebAssembly.Memory): Record<string, (address: number, value: number) => unknown> {
+  const word = (address: number): Int32Array => new Int32Array(memory.buffer, address >>> 0, 1);
+  return {
+    sleepWhile: (address, value) => Atomics.wait(word(address), 0, value),
+    wake: (address) => Atomics.notify(word(address), 0),
+  };
+}
+
 function loader<Exports>(code: string): (memory: WebAssembly.Memory) => Exports {
   let compiled: WebAssembly.Module | undefined;
   const instances = new WeakMap<WebAssembly.Memory, Exports>();
   return (memory) => {
     compiled ??= new WebAssembly.Module(Buffer.from(code, 'base64'));
     if (!instances.has(memory))
-      instances.set(memory, new WebAssembly.Instance(compiled, { env: { memory } }).exports as Exports);
+      instances.set(
+        memory,
+        new WebAssembly.Instance(compiled, { env: { memory }, factor: waitingOn(memory) }).exports as Exports,
+      );
     return instances.get(memory)!;
   };
 }

@@ -19,7 +19,11 @@ beforeAll(() => {
     substructures: { cube: { material: 'steel' } },
     supports: [...'xyz'].map((axis) => ({ group: `cube_${axis}0`, fix: [axis] })),
     loads: [{ group: 'cube_z1', pressure: 100 }],
-    quantities: { sinks: { type: 'displacement', group: 'cube_z1', component: 'z' } },
+    quantities: {
+      sinks: { type: 'displacement', group: 'cube_z1', component: 'z' },
+      // A mean can round alike on both paths. This is nothing but rounding.
+      shear: { type: 'stress', group: 'cube', component: 'xy', reduce: 'max', location: 'nodes' },
+    },
     error: { estimator: 'none' },
   };
   writeFileSync((study = join(home, 'study.json')), JSON.stringify(spec));
@@ -30,26 +34,27 @@ function command(blas, ...args) {
   const { stdout, stderr, status } = spawnSync(
     process.execPath,
     [join(ROOT, 'dist/cli.cjs'), ...args, study, '--json', '--out', folder()],
-    { env, encoding: 'utf8' },
+    { env, encoding: 'utf8', timeout: 120_000 },
   );
   expect(status, stderr).toBe(0);
   expect(stderr).not.toMatch(/blas|koffi|warning/i);
   return JSON.parse(stdout);
 }
 
-const sinks = (blas, threads) => command(blas, 'solve', '--threads', threads).quantities.sinks.value;
+const sinks = (blas, threads) => command(blas, 'solve', '--threads', threads).quantities;
 let portable;
 
 test('a BLAS that fails to load leaves the work to WebAssembly, with no message', () => {
   expect(command(study, 'check').kernels).toBe('WebAssembly');
-  expect((portable = sinks(study, '1')) / (-100 / 2e5)).toBeCloseTo(1, 8);
+  expect((portable = sinks(study, '1')).sinks.value / (-100 / 2e5)).toBeCloseTo(1, 8);
+  expect(sinks(study, '3')).toEqual(portable);
 });
 
 test.skipIf(!process.env.CI && !systemBlas(''))('with OpenBLAS, the numbers are the same on any thread count', () => {
   expect(command('', 'check').kernels).toMatch(/^OpenBLAS \d/);
   const alone = sinks('', '1');
-  expect(alone / (-100 / 2e5)).toBeCloseTo(1, 8);
-  expect(sinks('', '3')).toBe(alone);
+  expect(alone.sinks.value / (-100 / 2e5)).toBeCloseTo(1, 8);
+  expect(sinks('', '3')).toEqual(alone);
   // It rounds differently, which shows that it did the work.
-  expect(alone).not.toBe(portable);
+  expect(alone).not.toEqual(portable);
 });

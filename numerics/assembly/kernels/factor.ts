@@ -10,6 +10,10 @@ const ROWS: i32 = SINGLE ? 8 : 4;
 const DONE = 1;
 const AWAITED = 2;
 
+// Threads sleep in JavaScript. In Node 20, WebAssembly's own wait can miss its wake-up until the function is optimised.
+declare function sleepWhile(address: usize, value: i32): void;
+declare function wake(address: usize): void;
+
 // @inline
 function subtractScalar(address: usize, value: real): void {
   store<real>(address, load<real>(address) - value);
@@ -173,7 +177,7 @@ export function placeRows(structure: usize, values: usize, index: i32, places: u
 /** Sleeps until the panel with this state is done. */
 export function waitFor(state: usize): void {
   while (atomic.load<i32>(state) != DONE) {
-    if (atomic.cmpxchg<i32>(state, 0, AWAITED) != DONE) atomic.wait<i32>(state, AWAITED, -1);
+    if (atomic.cmpxchg<i32>(state, 0, AWAITED) != DONE) sleepWhile(state, AWAITED);
   }
 }
 
@@ -197,7 +201,7 @@ export function finishPanel(structure: usize, values: usize, diagonal: usize, st
     factorStrip(triangle, strips + <usize>(i * width) * REAL, width, toSecondStrip(i, panel.below, width));
   }
   const state = states + <usize>index * 4;
-  if (atomic.xchg<i32>(state, DONE) == AWAITED) atomic.notify(state, i32.MAX_VALUE);
+  if (atomic.xchg<i32>(state, DONE) == AWAITED) wake(state);
   return bad < 0 ? -1 : panel.first + bad;
 }
 
