@@ -7,18 +7,26 @@ import { stochasticErrors } from './estimation/stochastic/correction.js';
 import { gramRows } from './estimation/stochastic/gram.js';
 import { errorIndicators } from './estimation/stochastic/indicators.js';
 import { helpSolve } from './latin/linear-stage.js';
-import { analysePiece, assemblePiece, factorisePiece, helpFactorise, pieceGraph } from './latin/piece-matrix.js';
+import {
+  analysePiece,
+  assemblePiece,
+  finishPiece,
+  helpFactorise,
+  openPiece,
+  pieceGraph,
+} from './latin/piece-matrix.js';
 import { solvePoints } from './latin/solve-points.js';
 import { residualStress } from './latin/unloading.js';
 import { cellFields } from './output/fields.js';
-import { nodalStatistics, plasticStrains } from './output/nodal-statistics.js';
+import { nodalStatistics, plasticStrains, recoveredModes } from './output/nodal-statistics.js';
 import { stressesOf, stressStatistics } from './output/stress-statistics.js';
 
 const tasks = {
   pieceGraph,
   analysePiece,
   assemblePiece,
-  factorisePiece,
+  openPiece,
+  finishPiece,
   helpFactorise,
   solvePoints,
   helpSolve,
@@ -33,6 +41,7 @@ const tasks = {
   cellFields,
   stressesOf,
   stressStatistics,
+  recoveredModes,
   nodalStatistics,
   plasticStrains,
 };

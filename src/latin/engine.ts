@@ -6,7 +6,7 @@ import { CoarseProblem } from './coarse.js';
 import type { Settings } from './iterate.js';
 import { createBuffers, LinearStage, type StageBuffers } from './linear-stage.js';
 import type { Operators } from './operators.js';
-import { assemblePiece, factorisePiece } from './piece-matrix.js';
+import { assemblePiece, finishPiece, openPiece } from './piece-matrix.js';
 import { BasisSearch } from './reduced-basis.js';
 
 /** All that a worker needs to iterate, whatever the loads. */
@@ -62,13 +62,14 @@ export function startEngine(
   const stage = new LinearStage(model, operators, buffers);
   layout.pieces.forEach(({ refactors }, p) => {
     if (!refactors) return;
-    factorisePiece(
+    openPiece(
       model,
       operators,
       p,
       buffers.workspace,
       assemblePiece(model, layout, p, pieces[p].graph, point, step, kept.stiffness[p]),
     );
+    finishPiece(model, operators, p, buffers.workspace);
     kept.coarse = undefined;
   });
   if (layout.multiscale) kept.coarse ??= new CoarseProblem(stage);

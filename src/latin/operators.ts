@@ -152,10 +152,21 @@ function placeFactors(
   return pieces;
 }
 
-/**
- * Factorises each piece, and again in double precision where single proves too coarse. Workers that have no piece of
- * their own help with the others'.
- */
+/** Operations of a factorisation that are worth the call of one more worker. */
+const HELPED_FROM = 2e8;
+
+/** Helpers are called only once the factorisation is open: one that came sooner would find nothing to do, and leave. */
+async function factorisePiece(pool: Pool, model: Model, operators: Operators, index: number): Promise<number> {
+  await pool.run('openPiece', model, operators, index);
+  const helpers = Math.min(pool.threads - 1, Math.floor(operators.pieces[index].symbolic.flops / HELPED_FROM));
+  const [roundoff] = await Promise.all([
+    pool.run('finishPiece', model, operators, index),
+    ...Array.from({ length: helpers }, () => pool.run('helpFactorise', operators, index)),
+  ]);
+  return roundoff;
+}
+
+/** Factorises each piece, and again in double precision where single proves too coarse. */
 export async function factorise(
   pool: Pool,
   model: Model,
@@ -176,10 +187,7 @@ export async function factorise(
     placeFactors(model, layout, stored, room, arenas, order).forEach((piece, i) => (pieces[order[i]] = piece));
     // Lent, since a worker would otherwise be sent all the pieces with each of them.
     const operators = pool.lend({ concurrency, width, layout, search, roundoff: 0, pieces: [...pieces], arenas });
-    const [errors] = await Promise.all([
-      Promise.all(order.map((index) => pool.run('factorisePiece', model, operators, index))),
-      ...Array.from({ length: pool.threads - 1 }, () => pool.run('helpFactorise', operators, order)),
-    ]);
+    const errors = await Promise.all(order.map((index) => factorisePiece(pool, model, operators, index)));
     order.forEach((index, i) => (pieces[index].roundoff = errors[i]));
     order = order.filter((_, i) => !(errors[i] <= MAX_ROUNDOFF));
   }

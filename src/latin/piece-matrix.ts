@@ -124,13 +124,13 @@ function changingRows(
 }
 
 /** Opens the factorisation of K + search · Bᵀ k A B, with the supports applied. Any worker may then help with it. */
-function loadPiece(
+export function openPiece(
   model: Model,
   operators: Operators,
   index: number,
-  workspace: number,
-  stiffness: Float64Array,
-): Factor {
+  workspace = 0,
+  stiffness = operators.pieces[index].stiffness,
+): void {
   const d = model.solid.dimension;
   const { layout, search } = operators;
   const { nodes, trace } = layout.pieces[index];
@@ -139,23 +139,15 @@ function loadPiece(
   const springs = Float64Array.from(trace.pointSides, (side) => search * layout.k[side] * layout.areas[side >> 1]);
   addTraceSprings(trace, d, springs, graph, values);
   restrainMatrix(model.supports, d, nodes, graph, values);
-  const factor = factorOf(operators, index, workspace);
-  factor.load(whole, stiffness, { graph, values });
-  return factor;
+  factorOf(operators, index, workspace).load(whole, stiffness, { graph, values });
 }
 
 /**
- * Returns the relative error that a factor in single precision leaves in a solve, or 0 for one in double precision.
- * Only the latter can tell a mechanism, which is refused.
+ * Ends a factorisation that is open. Returns the relative error that a factor in single precision leaves in a solve,
+ * or 0 for one in double precision. Only the latter can tell a mechanism, which is refused.
  */
-export function factorisePiece(
-  model: Model,
-  operators: Operators,
-  index: number,
-  workspace = 0,
-  stiffness = operators.pieces[index].stiffness,
-): number {
-  const factor = loadPiece(model, operators, index, workspace, stiffness);
+export function finishPiece(model: Model, operators: Operators, index: number, workspace = 0): number {
+  const factor = factorOf(operators, index, workspace);
   const bad = factor.finish();
   const address = operators.pieces[index].workspaces[workspace];
   if (factor.symbolic.regions.precision === 'single')
@@ -170,7 +162,7 @@ export function factorisePiece(
   );
 }
 
-/** Takes a share of each factorisation that is open. */
-export function helpFactorise(operators: Operators, order: readonly number[]): void {
-  for (const index of order) factorOf(operators, index, 0).work();
+/** Takes a share of a factorisation, if it is still open. */
+export function helpFactorise(operators: Operators, index: number): void {
+  factorOf(operators, index, 0).work();
 }

@@ -1,4 +1,5 @@
 // The mean and the scatter of the recovered stress over a study, from its modes. This runs in a worker.
+import { share } from '../../base/shared.js';
 import { multiply } from '../../numerics/dense.js';
 import { addScaled } from '../../numerics/small.js';
 import { transpose } from '../../stochastic/arrays.js';
@@ -55,8 +56,8 @@ interface MixedStates {
   readonly displacements?: readonly Float64Array[];
 }
 
-/** The mean, then each mode. */
-function stressModes(model: Model, { states, mix, displacements }: MixedStates): Float64Array[] {
+/** The recovered stress of each row of `mix`, on shared memory. */
+export function recoveredModes(model: Model, { states, mix, displacements }: MixedStates): Float64Array[] {
   const recovery = new ModelRecovery(model);
   const last = model.times.length - 1;
   const each = (vectorOf: (instance: Instance, steps: LoadedState['steps']) => Float64Array): Float64Array[] =>
@@ -64,13 +65,13 @@ function stressModes(model: Model, { states, mix, displacements }: MixedStates):
   if (!displacements)
     return each((instance, steps) =>
       recovery.at({ instance, step: last, state: instance.history(steps)[last], contact: steps[last] }),
-    );
+    ).map(share);
   const materialOf = new Instance(model, model.reference).materialsAt(last);
   const loads = each((instance) => recovery.faceForces(instance.loads(last)));
   const tractions = each((_, steps) => steps[last].traction);
   return displacements.map((displacement, m) => {
     addScaled(loads[m], 1, recovery.faceForces([], recovery.contactForces(tractions[m])));
-    return recovery.stresses(materialOf, { displacement }, loads[m]);
+    return share(recovery.stresses(materialOf, { displacement }, loads[m]));
   });
 }
 
@@ -80,15 +81,14 @@ export function plasticStrains(model: Model, states: readonly LoadedState[]): Fl
   return states.map(({ steps }) => plasticAtSites(recovery, steps.at(-1)!.plastic!));
 }
 
-/** `samples` is (1 + modes) × samples: a row of ones, then each mode's coordinate. */
+/** `rows` has the mean and the modes. `samples` is (1 + modes) × samples: a row of ones, then each mode's coordinate. */
 export function nodalStatistics(
   model: Model,
-  modes: MixedStates,
+  rows: readonly Float64Array[],
   samples: Float64Array,
   shown: Int32Array,
 ): NodalStatistics {
   const count = componentCount(model.solid);
-  const rows = stressModes(model, modes);
   const [sites, draws] = [rows[0].length / count, samples.length / rows.length];
   const byDraw = transpose(samples, rows.length);
   const moments = SAMPLED.map(() => ({ mean: new Float32Array(sites), std: new Float32Array(sites) }));

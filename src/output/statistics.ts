@@ -27,6 +27,9 @@ const SKETCH = 1e5;
 /** Numbers that a worker holds at once: few, unless it must go through every snapshot's history for each block. */
 const BLOCK = { linear: 2e5, general: 1.6e7 };
 
+/** Nodes of cells, times modes, that are worth the preparations of one more thread. */
+const RECOVERY_TASK = 3e6;
+
 export interface ReducedField {
   readonly modes: Modes;
   /** The mean, then each mode. */
@@ -79,6 +82,24 @@ async function stressModes(pool: Pool, model: Model, states: State[], law: Weigh
   return findModes(rows, law, MODES.stress, TOLERANCE);
 }
 
+/** Where their displacements are known, the modes are shared among the threads. */
+async function recoverModes(
+  pool: Pool,
+  model: Model,
+  states: LoadedState[],
+  { mix, count }: Modes,
+  displacements?: Float64Array[],
+): Promise<Float64Array[]> {
+  const worth = Math.ceil(((count + 1) * model.solid.cells.nodes.length) / RECOVERY_TASK);
+  const tasks = displacements ? Math.min(pool.threads, count + 1, worth) : 1;
+  const parts = Array.from({ length: tasks }, (_, task) => {
+    const [from, to] = [task, task + 1].map((end) => Math.round((end * (count + 1)) / tasks));
+    const own = mix.slice(from * states.length, to * states.length);
+    return pool.run('recoveredModes', model, { states, mix: own, displacements: displacements?.slice(from, to) });
+  });
+  return (await Promise.all(parts)).flat();
+}
+
 /** One task for each thread, since this thread is too busy meanwhile to hand out more. */
 async function stressField(
   pool: Pool,
@@ -107,12 +128,8 @@ async function stressField(
   const perCell = pointsPerCell(model) * componentCount(model.solid) * source.states.length;
   const block = Math.ceil(BLOCK[linear ? 'linear' : 'general'] / perCell);
   const tasks = Math.min(pool.threads, Math.ceil(total / 1000));
-  const recovering = pool.run(
-    'nodalStatistics',
-    model,
-    { states: snapshots, mix: modes.mix, displacements },
-    source.samples,
-    shown,
+  const recovering = recoverModes(pool, model, snapshots, modes, displacements).then((rows) =>
+    pool.run('nodalStatistics', model, rows, source.samples, shown),
   );
   const running = Promise.all(
     Array.from({ length: tasks }, (_, task) => {
