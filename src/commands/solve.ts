@@ -4,7 +4,7 @@ import { goalErrors } from '../estimation/goal/goal-errors.js';
 import type { Solution } from '../estimation/mesh-error/solution.js';
 import { expectedGeometricError, summariseError } from '../estimation/mesh-error/summary.js';
 import type { Options, StudySource } from '../execution/options.js';
-import { isUnsolved, type Snapshot } from '../latin/solve-points.js';
+import { isUnsolved, type Snapshot } from '../latin/point.js';
 import { ATTEMPTS, type Solver } from '../latin/solver.js';
 import { materialsVaryInTime } from '../model/materials.js';
 import type { Model } from '../model/model.js';

@@ -4,7 +4,7 @@ import { suggest } from '../../base/suggest.js';
 import { JointLaw } from '../../stochastic/laws/joint.js';
 import { Multiresolution, unsolvedError } from '../execution/multiresolution.js';
 import type { Options, StudySource } from '../execution/options.js';
-import { isUnsolved, type Unsolved } from '../latin/solve-points.js';
+import { isUnsolved, type Unsolved } from '../latin/point.js';
 import type { Model } from '../model/model.js';
 import { byName, type SweepResult } from '../output/results.js';
 import type { Extreme } from '../quantities/extreme.js';

@@ -1,5 +1,5 @@
 import { SolveError } from '../../base/errors.js';
-import { isUnsolved, type Keep, type Snapshot, type Unsolved } from '../latin/solve-points.js';
+import { isUnsolved, type Keep, type Snapshot, type Unsolved } from '../latin/point.js';
 import type { Outcome, PointSolver } from '../latin/solver.js';
 import type { Model } from '../model/model.js';
 import { describePoint } from '../model/scope.js';

@@ -1,7 +1,7 @@
 import { shareAll } from '../../base/shared.js';
 import { addScaled, factorSmall, solveSmall } from '../../numerics/small.js';
 import { BASIS_SIZE, type ReducedBasis, type Start } from '../latin/reduced-basis.js';
-import type { Request, Snapshot } from '../latin/solve-points.js';
+import type { Request, Snapshot } from '../latin/point.js';
 
 /** The state of the snapshots mixed with these weights, step by step. */
 function mixStarts(snapshots: readonly Snapshot[], weights: ArrayLike<number>): Start[] | undefined {

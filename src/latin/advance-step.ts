@@ -3,7 +3,8 @@ import { PartStep } from '../model/instance/part-step.js';
 import { yields } from '../model/plasticity.js';
 import { surfacePlasticity } from '../quantities/recovery.js';
 import type { Engine } from './engine.js';
-import { solveStep, type StepFields, type StepInput, type StepOutcome } from './solve-step.js';
+import { solveStep } from './solve-step.js';
+import type { StepFields, StepInput, StepOutcome } from './step.js';
 
 /** The shortest part of a step, which is also how closely a limit load is found. */
 const SHORTEST = 1 / 128;

@@ -5,7 +5,7 @@ import { addScaled } from '../../numerics/small.js';
 import { interfacePoints } from '../model/interfaces/laws.js';
 import type { Model } from '../model/model.js';
 import type { Start } from './reduced-basis.js';
-import type { StepFields } from './solve-step.js';
+import type { StepFields } from './step.js';
 
 /** The share by which the rate of wear, or the tractions, should change from one solved cycle to the next. */
 const CHANGE = 0.05;

@@ -3,7 +3,7 @@ import type { Instance } from '../model/instance/instance.js';
 import { timeWithin } from '../model/instance/part-step.js';
 import { describeLoad } from '../model/loads/stated.js';
 import { bodyName } from '../model/model.js';
-import type { StepOutcome } from './solve-step.js';
+import type { StepOutcome } from './step.js';
 
 const short = (value: number): number => +value.toPrecision(2);
 

@@ -18,7 +18,7 @@ import {
   prepareMatrices,
 } from './operators.js';
 import { basisIsWorthwhile } from './reduced-basis.js';
-import { isUnsolved, type Keep, type Request, type Snapshot, type Unsolved } from './solve-points.js';
+import { isUnsolved, type Keep, type Request, type Snapshot, type Unsolved } from './point.js';
 
 export type Outcome = Snapshot | Unsolved;
 

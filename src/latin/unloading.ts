@@ -7,7 +7,7 @@ import { advanceStep } from './advance-step.js';
 import { startEngine } from './engine.js';
 import type { Settings } from './iterate.js';
 import type { Operators } from './operators.js';
-import type { Snapshot } from './solve-points.js';
+import type { Snapshot } from './point.js';
 
 /** Enough for a map. The tractions often vanish, and need not be followed down to rounding. */
 const [TOLERANCE, NEGLIGIBLE] = [1e-4, 1e-6];

@@ -5,7 +5,7 @@ import { BACK, CUMULATED, type PlasticField } from '../../substructures/plastic-
 import { mostFlow } from '../../substructures/recovery/plastic-surface.js';
 import { componentCount, nodeCount } from '../../substructures/solid.js';
 import { deviator } from '../../substructures/stress.js';
-import type { Snapshot } from '../latin/solve-points.js';
+import type { Snapshot } from '../latin/point.js';
 import { Instance } from '../model/instance/instance.js';
 import { interfacePoints } from '../model/interfaces/laws.js';
 import type { Model } from '../model/model.js';

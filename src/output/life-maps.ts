@@ -2,7 +2,7 @@
 import { multiply } from '../../numerics/dense.js';
 import { basisWeights } from '../../stochastic/surrogates/weights.js';
 import type { Analysis } from '../../stochastic/types.js';
-import type { Snapshot } from '../latin/solve-points.js';
+import type { Snapshot } from '../latin/point.js';
 import type { Model } from '../model/model.js';
 import { NodeLives } from '../quantities/life/node-lives.js';
 import { LifeResponse, studiedLives } from '../quantities/life/response.js';

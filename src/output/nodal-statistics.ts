@@ -4,7 +4,7 @@ import { multiply } from '../../numerics/dense.js';
 import { addScaled } from '../../numerics/small.js';
 import { transpose } from '../../stochastic/arrays.js';
 import { componentCount } from '../../substructures/solid.js';
-import type { StepFields } from '../latin/solve-step.js';
+import type { StepFields } from '../latin/step.js';
 import { Instance } from '../model/instance/instance.js';
 import type { Model } from '../model/model.js';
 import { ModelRecovery } from '../quantities/recovery.js';

@@ -8,7 +8,7 @@ import { basisWeights } from '../../stochastic/surrogates/weights.js';
 import type { Analysis } from '../../stochastic/types.js';
 import { stiffnessTable } from '../../substructures/element.js';
 import { componentCount } from '../../substructures/solid.js';
-import type { Snapshot } from '../latin/solve-points.js';
+import type { Snapshot } from '../latin/point.js';
 import type { Model } from '../model/model.js';
 import { contactValues } from './fields.js';
 import { scaledDisplacement, stressIsLinear } from './linear-stress.js';

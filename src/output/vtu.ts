@@ -2,7 +2,7 @@ import { pvdText, type VtuArray, vtuBytes } from '../../mesh/write/vtu.js';
 import { addScaled } from '../../numerics/small.js';
 import { sitesOf } from '../../substructures/recovery/sites.js';
 import { componentCount, COMPONENTS, nodeCount } from '../../substructures/solid.js';
-import type { StepFields } from '../latin/solve-step.js';
+import type { StepFields } from '../latin/step.js';
 import type { Model } from '../model/model.js';
 import { atNodes, type CellFields, contactValues, inSpace, stateAtNodes } from './fields.js';
 import type { LifeMap } from './life-maps.js';

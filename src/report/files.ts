@@ -2,7 +2,7 @@
 import type { Pool } from '../../base/workers/pool.js';
 import type { Solution } from '../estimation/mesh-error/solution.js';
 import type { Options } from '../execution/options.js';
-import type { Snapshot } from '../latin/solve-points.js';
+import type { Snapshot } from '../latin/point.js';
 import type { Model } from '../model/model.js';
 import type { CheckResult, SolveResult, SweepResult } from '../output/results.js';
 import { type Extras, type OutputFile, solutionFiles, stepData, type StepData } from '../output/vtu.js';

@@ -1,7 +1,7 @@
 // What the viewer draws of a model and of one solved point.
 import { ELEMENT_TYPES, isSimplex } from '../../mesh/elements/types.js';
 import { componentCount, COMPONENTS } from '../../substructures/solid.js';
-import type { StepFields } from '../latin/solve-step.js';
+import type { StepFields } from '../latin/step.js';
 import type { Model } from '../model/model.js';
 import { type CellFields, contactValues } from '../output/fields.js';
 import { INVARIANTS, invariantsOf } from '../output/nodal.js';

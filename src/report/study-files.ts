@@ -3,7 +3,7 @@ import { argmax } from '../../stochastic/arrays.js';
 import type { Analysis } from '../../stochastic/types.js';
 import type { Solutions } from '../estimation/mesh-error/solution.js';
 import { inverseRanges, squaredDistance } from '../execution/starts.js';
-import type { Snapshot } from '../latin/solve-points.js';
+import type { Snapshot } from '../latin/point.js';
 import { cellErrors } from '../output/fields.js';
 import { type LifeMap, solvedLifeMaps, studiedLifeMaps } from '../output/life-maps.js';
 import { type Fields, fieldsInMemory } from '../output/memory.js';

@@ -6,7 +6,7 @@ import type { SurrogateBasis } from '../../stochastic/basis.js';
 import { reduce, type Reduction } from '../../stochastic/responses/reduction.js';
 import { QuantityResponse } from '../../stochastic/responses/response.js';
 import type { Analysis } from '../../stochastic/types.js';
-import type { Snapshot } from '../latin/solve-points.js';
+import type { Snapshot } from '../latin/point.js';
 import type { Model } from '../model/model.js';
 import { combine, findModes, type Modes, type WeightLaw } from '../output/modes.js';
 import { pack, thinned } from '../output/packed.js';

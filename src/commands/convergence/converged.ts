@@ -9,7 +9,7 @@ import { fitCorrection } from '../../estimation/convergence/correction.js';
 import { tellingPoints } from '../../estimation/convergence/points.js';
 import { convergedStatistics } from '../../estimation/convergence/statistics.js';
 import type { Solution } from '../../estimation/mesh-error/solution.js';
-import { isUnsolved, type Snapshot } from '../../latin/solve-points.js';
+import { isUnsolved, type Snapshot } from '../../latin/point.js';
 import type { Model } from '../../model/model.js';
 import { isTensor } from '../../model/sensor.js';
 import type { RunResult, SolveResult } from '../../output/results.js';

@@ -14,7 +14,7 @@ import {
 import { diverges, isGrowing } from '../../estimation/convergence/limit.js';
 import { rankCells } from '../../estimation/convergence/marking.js';
 import { expectedGeometricError } from '../../estimation/mesh-error/summary.js';
-import { isUnsolved } from '../../latin/solve-points.js';
+import { isUnsolved } from '../../latin/point.js';
 import { Solver } from '../../latin/solver.js';
 import { placesOf } from '../../quantities/places.js';
 import type { Study } from '../../study/study.js';

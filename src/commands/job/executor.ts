@@ -12,7 +12,7 @@ import { digest } from '../../execution/store/digest.js';
 import { cutsKey, modelKey } from '../../execution/store/keys.js';
 import { otherRevisionsNotice, PointStore } from '../../execution/store/points.js';
 import { StoredSolver, type Terms } from '../../execution/store/stored-solver.js';
-import type { Keep } from '../../latin/solve-points.js';
+import type { Keep } from '../../latin/point.js';
 import type { PointSolver, Solver } from '../../latin/solver.js';
 import type { Study } from '../../study/study.js';
 import type { Job } from './job.js';

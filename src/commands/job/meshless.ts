@@ -1,5 +1,5 @@
 // The points of a study with no mesh: formulas, of the variables and of what an outside solver gives.
-import { isUnsolved, type Unsolved } from '../../latin/solve-points.js';
+import { isUnsolved, type Unsolved } from '../../latin/point.js';
 import { applyFormulas } from '../../quantities/formulas.js';
 import type { Study } from '../../study/study.js';
 import { type Executor, externalExecutor } from './executor.js';

@@ -2,7 +2,7 @@
 import { InputError } from '../../../base/errors.js';
 import type { Analysis } from '../../../stochastic/types.js';
 import type { Solution, Solutions } from '../../estimation/mesh-error/solution.js';
-import type { Snapshot } from '../../latin/solve-points.js';
+import type { Snapshot } from '../../latin/point.js';
 import type { Model } from '../../model/model.js';
 import { csvText } from '../../output/csv.js';
 import { cellErrors } from '../../output/fields.js';

@@ -1,5 +1,5 @@
 import { cycleWarnings } from '../../latin/cycle-warnings.js';
-import type { Snapshot } from '../../latin/solve-points.js';
+import type { Snapshot } from '../../latin/point.js';
 import { motionWarnings } from '../../model/instance/motion.js';
 import type { Model } from '../../model/model.js';
 import { openCycleWarnings } from '../../quantities/life/open-cycle.js';

@@ -5,7 +5,7 @@ import { InterpolationError } from '../../estimation/stochastic/interpolation.js
 import type { Snapshots } from '../../estimation/stochastic/trial.js';
 import { Multiresolution, unsolvedError } from '../../execution/multiresolution.js';
 import { requestNear } from '../../execution/starts.js';
-import { isUnsolved, type Request, type Snapshot, type Unsolved } from '../../latin/solve-points.js';
+import { isUnsolved, type Request, type Snapshot, type Unsolved } from '../../latin/point.js';
 import type { Outcome, PointSolver, Solver } from '../../latin/solver.js';
 import { yields } from '../../model/plasticity.js';
 import { fatigueVariables } from '../../quantities/life/inert.js';

@@ -4,7 +4,7 @@ import { settingsOf } from '../../../stochastic/settings.js';
 import type { Analysis, Hooks } from '../../../stochastic/types.js';
 import type { Solutions } from '../../estimation/mesh-error/solution.js';
 import { unsolvedError } from '../../execution/multiresolution.js';
-import type { Unsolved } from '../../latin/solve-points.js';
+import type { Unsolved } from '../../latin/point.js';
 import type { Solver } from '../../latin/solver.js';
 import { cycleStatistics } from '../../output/cycles.js';
 import { checkLaws } from '../../model/instance/ranges.js';

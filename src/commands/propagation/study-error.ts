@@ -2,7 +2,7 @@ import type { Analysis } from '../../../stochastic/types.js';
 import type { EstimatorChoice, GeometricError } from '../../estimation/mesh-error/geometric.js';
 import { expectedGeometricError, summariseError } from '../../estimation/mesh-error/summary.js';
 import { inverseRanges, squaredDistance } from '../../execution/starts.js';
-import type { Snapshot } from '../../latin/solve-points.js';
+import type { Snapshot } from '../../latin/point.js';
 import type { Solver } from '../../latin/solver.js';
 import type { Model } from '../../model/model.js';
 import { yields } from '../../model/plasticity.js';

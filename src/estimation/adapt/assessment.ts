@@ -1,5 +1,5 @@
 import { InputError } from '../../../base/errors.js';
-import type { Snapshot } from '../../latin/solve-points.js';
+import type { Snapshot } from '../../latin/point.js';
 import type { Model, Quantity } from '../../model/model.js';
 import type { SingularNode } from '../energy/singularities.js';
 import type { GeometricError } from '../mesh-error/geometric.js';

@@ -2,7 +2,7 @@
 // vector falls short of its length by some θ² / 12. No estimator sees that, and with quadratic elements it can dominate.
 import { cellOfFace } from '../../../mesh/topology.js';
 import { minus, norm, pointAt } from '../../../mesh/vector.js';
-import type { Snapshot } from '../../latin/solve-points.js';
+import type { Snapshot } from '../../latin/point.js';
 import type { Model } from '../../model/model.js';
 
 /** Each cell's share of that relative error, where faces count by the force that they carry at the last step. */

@@ -8,7 +8,7 @@ import { minus, norm, plus, pointAt, times, type Vector } from '../../../mesh/ve
 import { itemValue } from '../../../stochastic/responses/reduction.js';
 import { sitesOf, sitesOfCell } from '../../../substructures/recovery/sites.js';
 import type { Solid } from '../../../substructures/solid.js';
-import type { Snapshot } from '../../latin/solve-points.js';
+import type { Snapshot } from '../../latin/point.js';
 import { Instance } from '../../model/instance/instance.js';
 import type { Model } from '../../model/model.js';
 import { isTensor, type SiteSample, type TensorSensor, weightsInTime } from '../../model/sensor.js';

@@ -3,7 +3,7 @@ import { pointAt, type Vector } from '../../../mesh/vector.js';
 import { argmax, distance2 } from '../../../stochastic/arrays.js';
 import { groupsOf, isByItem, type Reduction, reduceItems } from '../../../stochastic/responses/reduction.js';
 import { sitesOf } from '../../../substructures/recovery/sites.js';
-import type { Snapshot } from '../../latin/solve-points.js';
+import type { Snapshot } from '../../latin/point.js';
 import type { Model } from '../../model/model.js';
 import { isTensor, type Probe } from '../../model/sensor.js';
 import type { Places } from '../../quantities/extreme.js';

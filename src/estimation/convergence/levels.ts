@@ -1,7 +1,7 @@
 // What a study's own model and the richer ones, taken together, say of a quantity.
 import { ELEMENT_TYPES } from '../../../mesh/elements/types.js';
 import { dofCount } from '../../../substructures/solid.js';
-import type { Snapshot } from '../../latin/solve-points.js';
+import type { Snapshot } from '../../latin/point.js';
 import type { Model } from '../../model/model.js';
 import type { MeshValues, NoLimit } from '../../quantities/converged.js';
 import type { Places } from '../../quantities/extreme.js';

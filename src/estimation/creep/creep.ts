@@ -1,7 +1,7 @@
 // The dissipation error of a creep history, and its limit cycle. These run in a worker.
 import { dot } from '../../../numerics/small.js';
 import { lawfulInstant } from '../../../substructures/materials/creep.js';
-import type { Snapshot } from '../../latin/solve-points.js';
+import type { Snapshot } from '../../latin/point.js';
 import { Instance } from '../../model/instance/instance.js';
 import type { Model } from '../../model/model.js';
 import { estimateErrors } from '../energy/index.js';

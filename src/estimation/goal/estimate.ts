@@ -6,7 +6,7 @@ import { dofCount } from '../../../substructures/solid.js';
 import { type Engine, startEngine } from '../../latin/engine.js';
 import type { Settings } from '../../latin/iterate.js';
 import type { Operators } from '../../latin/operators.js';
-import type { Snapshot } from '../../latin/solve-points.js';
+import type { Snapshot } from '../../latin/point.js';
 import { Instance } from '../../model/instance/instance.js';
 import type { Model } from '../../model/model.js';
 import { weightsInTime } from '../../model/sensor.js';

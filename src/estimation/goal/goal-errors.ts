@@ -1,4 +1,4 @@
-import type { Snapshot } from '../../latin/solve-points.js';
+import type { Snapshot } from '../../latin/point.js';
 import { ATTEMPTS, type Solver } from '../../latin/solver.js';
 import type { EstimatorChoice } from '../mesh-error/geometric.js';
 import type { Goal, GoalError } from './estimate.js';

@@ -1,6 +1,6 @@
 import type { Deformation } from '../../../substructures/stress.js';
 import type { FaceForces } from '../../../substructures/tractions.js';
-import type { StepFields } from '../../latin/solve-step.js';
+import type { StepFields } from '../../latin/step.js';
 import type { Instance } from '../../model/instance/instance.js';
 import { interfaceForces } from '../../model/interfaces/face-forces.js';
 import type { Case, EstimationProblem } from '../energy/estimator.js';

@@ -1,8 +1,8 @@
 import { Team, type TeamMemory } from '../../../base/workers/team.js';
 import { addScaled, dot } from '../../../numerics/small.js';
 import type { MaterialState } from '../../../substructures/materials/law.js';
-import type { Snapshot } from '../../latin/solve-points.js';
-import { historyBefore } from '../../latin/solve-step.js';
+import type { Snapshot } from '../../latin/point.js';
+import { historyBefore } from '../../latin/step.js';
 import { Instance } from '../../model/instance/instance.js';
 import { bodiesVary } from '../../model/instance/variation.js';
 import type { Model } from '../../model/model.js';

@@ -1,4 +1,4 @@
-import type { Snapshot } from '../../latin/solve-points.js';
+import type { Snapshot } from '../../latin/point.js';
 import { materialsVaryInTime } from '../../model/materials.js';
 import type { Model } from '../../model/model.js';
 import { creBytes } from '../energy/cre.js';

@@ -1,4 +1,4 @@
-import type { Snapshot } from '../../latin/solve-points.js';
+import type { Snapshot } from '../../latin/point.js';
 import type { Model } from '../../model/model.js';
 import type { GeometricError, Singularity } from './geometric.js';
 

@@ -1,6 +1,6 @@
 import type { Pool } from '../../../base/workers/pool.js';
 import { clearTeamMemory, createTeamMemory, type TeamMemory } from '../../../base/workers/team.js';
-import type { Snapshot } from '../../latin/solve-points.js';
+import type { Snapshot } from '../../latin/point.js';
 import type { Model } from '../../model/model.js';
 import { yields } from '../../model/plasticity.js';
 import { addError, type EstimatorChoice, type GeometricError } from './geometric.js';

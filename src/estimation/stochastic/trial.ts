@@ -8,7 +8,7 @@ import type { PlasticField } from '../../../substructures/plastic-field.js';
 import { release } from '../../../substructures/supports.js';
 import type { Operators } from '../../latin/operators.js';
 import { restrict, spreadForces } from '../../latin/piece-vectors.js';
-import type { StepFields } from '../../latin/solve-step.js';
+import type { StepFields } from '../../latin/step.js';
 import { balancedForces, restorePins } from '../../model/instance/free-motion.js';
 import { Instance } from '../../model/instance/instance.js';
 import type { Model } from '../../model/model.js';

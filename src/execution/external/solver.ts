@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { InputError } from '../../../base/errors.js';
 import { readBytes } from '../../../base/files.js';
 import { decodeText } from '../../../base/text.js';
-import type { Keep, Request } from '../../latin/solve-points.js';
+import type { Keep, Request } from '../../latin/point.js';
 import type { Outcome, PointSolver } from '../../latin/solver.js';
 import { Scope } from '../../model/scope.js';
 import { makeFolder, onDisk } from '../store/disk.js';

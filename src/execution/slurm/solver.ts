@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../../base/errors.js';
-import type { Keep, Request } from '../../latin/solve-points.js';
+import type { Keep, Request } from '../../latin/point.js';
 import type { Outcome, PointSolver } from '../../latin/solver.js';
 import type { Options } from '../options.js';
 import { SOLVER_REVISION } from '../store/revision.js';

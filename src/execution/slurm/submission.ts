@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { serialize } from 'node:v8';
-import type { Keep, Request } from '../../latin/solve-points.js';
+import type { Keep, Request } from '../../latin/point.js';
 import { ifPresent, makeFolder, writeWhole } from '../store/disk.js';
 import { encodeRecord, readPart, readRecords } from '../store/records.js';
 import { SOLVER_REVISION } from '../store/revision.js';

@@ -1,5 +1,5 @@
 // What the driver and the tasks of a job array tell one another.
-import type { Keep, Request } from '../../latin/solve-points.js';
+import type { Keep, Request } from '../../latin/point.js';
 import type { Outcome } from '../../latin/solver.js';
 import type { Model } from '../../model/model.js';
 import type { ExternalPlan } from '../external/plan.js';

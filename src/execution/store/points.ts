@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Keep } from '../../latin/solve-points.js';
+import type { Keep } from '../../latin/point.js';
 import type { Outcome } from '../../latin/solver.js';
 import { ifPresent, makeFolder, onDisk, writeWhole } from './disk.js';
 import { decodeRecord, findRecords, readPart, readRecords, RecordWriter, skimRecords } from './records.js';

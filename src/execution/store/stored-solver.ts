@@ -1,4 +1,4 @@
-import { isUnsolved, type Keep, type Request } from '../../latin/solve-points.js';
+import { isUnsolved, type Keep, type Request } from '../../latin/point.js';
 import type { Outcome, PointSolver } from '../../latin/solver.js';
 import type { PointStore, StoredPoint } from './points.js';
 
