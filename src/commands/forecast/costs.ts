@@ -9,6 +9,7 @@ import type { Model } from '../../model/model.js';
 import { yields } from '../../model/plasticity.js';
 import type { EstimatorChoice } from '../../estimation/mesh-error/geometric.js';
 import { ALL_MEASURED } from '../../estimation/stochastic/interpolation.js';
+import { stressIsLinear } from '../../output/linear-stress.js';
 import { isLarge, roundSize } from '../job/sizes.js';
 import type { Speed } from './speed.js';
 
@@ -36,7 +37,7 @@ const SECONDS = {
 /** Passes over the stresses that one estimate of the mesh's error is worth, in the plane and in space. */
 const ESTIMATES: Record<EstimatorChoice, readonly [number, number]> = {
   none: [1, 1],
-  cre: [18, 45],
+  cre: [18, 28],
   'cre-sharp': [100, 250],
   zz1: [4, 4],
   zz2: [8, 8],
@@ -137,8 +138,9 @@ export class Costs {
   /** The statistics of the fields of so many snapshots. */
   statistics(snapshots: number): number {
     const { model, steps } = this;
-    const fixed = !hasMemory(model) && model.temperatures.length === 0 && !bodiesVary(model);
-    const fields = fixed ? Math.min(snapshots, 20) : snapshots * (hasMemory(model) ? 0.5 + steps / 2 : 1);
+    const fields = stressIsLinear(model)
+      ? Math.min(snapshots, 20)
+      : snapshots * (hasMemory(model) ? 0.5 + steps / 2 : 1);
     return this.speed.slowness * this.cellNodes * fields * (SECONDS.recovery + SECONDS.stresses);
   }
 

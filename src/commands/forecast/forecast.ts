@@ -20,6 +20,10 @@ const RICHER = { least: 2, solve: 5, run: 0.8 };
 
 const gain = (threads: number): number => 1 + THREAD_GAIN * (threads - 1);
 
+/** The mesh's error is shared among up to eight threads, and the work on the outputs goes on beside it. */
+const together = (mesh: number, outputs: number, threads: number): number =>
+  Math.max((mesh + outputs) / gain(Math.min(threads, 8)), outputs / gain(Math.min(threads, 2)));
+
 /** The wall times of the stages of a study, on so many threads. */
 class StudyTimes {
   constructor(
@@ -55,7 +59,7 @@ class StudyTimes {
     const mesh = costs.estimate(study.spec.error.estimator, true);
     const fields = interpolates ? costs.statistics(solves) : costs.writing;
     const sampling = interpolates ? costs.sampling(settings.samples, solves) : 0;
-    const rest = check / gain(threads) + (threads > 1 ? Math.max(mesh, sampling + fields) : mesh + sampling + fields);
+    const rest = check / gain(threads) + together(mesh, sampling + fields, threads);
     return rest + (hasRicherModels(study) ? richer(study, RICHER.run * (rest + this.solving(solves))) : 0);
   }
 
@@ -95,7 +99,7 @@ export function forecastOf(
   const ready = building + costs.preparation / sharing + costs.factorisation / gain(threads);
   const [mesh, { writing }] = [costs.estimate(study.spec.error.estimator), costs];
   const solved = ready + costs.point('cold', 1) / sharing;
-  const own = solved + (threads > 1 ? Math.max(mesh, writing) : mesh + writing) + WARM_UP.solve * speed.slowness;
+  const own = solved + together(mesh, writing, threads) + WARM_UP.solve * speed.slowness;
   const times = new StudyTimes(costs, study, settings, threads);
   const more = hasRicherModels(study);
   const bytes = (needed: number): number => Math.round(needed * (more ? 1.5 : 1));
