@@ -58,6 +58,25 @@ test.each(['rigid', 'distributing'])('a point with a %s coupling gives its suppo
   near(result.moment, (E * I * 2e-3) / 4, 1e-6);
 });
 
+test.each(['tri', 'hex'])(
+  'a force that equations pass to a face of %s leaves an exact solution no error',
+  async (shape) => {
+    const d = bar(shape).cells.length;
+    const terms = [
+      { group: 'bar_x1', along: 'x' },
+      { group: 'tip', along: 'x', factor: -1 },
+    ];
+    const result = await solved(
+      coupled(shape, 'rigid', {
+        couplings: [],
+        equations: [{ terms }],
+        loads: [{ group: 'tip', force: [300, 0, 0].slice(0, d) }],
+      }),
+    );
+    expect(result.error.relative).toBeLessThan(1e-4);
+  },
+);
+
 const other = { ...bar('tri', 'other'), from: [0, 5], to: [4, 7] };
 /** A lever makes the second bar's end move twice as far as the first's, plus a play. */
 const levered = (spec) =>
