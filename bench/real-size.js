@@ -17,20 +17,15 @@ class Joint {
     renameSync(`${this.mesh}.part`, this.mesh);
   }
 
-  cholmod(threads) {
-    const env = { ...process.env, OPENBLAS_NUM_THREADS: threads, OMP_NUM_THREADS: 1, OPENBLAS_CORETYPE: undefined };
+  cholmod() {
+    const env = { ...process.env, OPENBLAS_NUM_THREADS: 2, OMP_NUM_THREADS: 1, OPENBLAS_CORETYPE: undefined };
     const output = execFileSync(PYTHON, [inProject('bench/peers/cholmod_peer.py'), this.mesh], { env });
-    const { ordering, factorisation, processor } = JSON.parse(output);
-    return { seconds: ordering + factorisation, processor };
+    const { ordering, factorisation } = JSON.parse(output);
+    return ordering + factorisation;
   }
 
   get limit() {
-    return (this.measured ??= median(Array.from({ length: this.repeats }, () => this.cholmod(2).seconds)));
-  }
-
-  /** On one thread, since OpenBLAS's threads spin while they wait. Other load on the machine changes this far less than L. */
-  get processor() {
-    return (this.used ??= this.cholmod(1).processor);
+    return (this.measured ??= median(Array.from({ length: this.repeats }, () => this.cholmod())));
   }
 
   run(command, options = [], settings = {}) {
@@ -65,24 +60,13 @@ export function realSizeBench(names = REAL_SIZE_ROWS) {
       const { size, measure, L = true } = ROWS[name];
       const joint = (joints[size] ??= new Joint(process.env.DOVETAIL_BENCH_MESHES ?? scratch, size));
       const { seconds, processor, megabytes, result } = measure(joint);
-      const beside = L
-        ? [digits(joint.limit), digits(seconds / joint.limit, 2), digits(processor / joint.processor, 2)]
-        : ['', '', ''];
+      const beside = L ? [digits(joint.limit), digits(seconds / joint.limit, 2)] : ['', ''];
       return [name, result.dofs, ...[seconds, processor, megabytes].map((value) => digits(value)), ...beside];
     });
   });
   printTable(
     'A joint at real size',
-    [
-      'Row',
-      'Unknowns',
-      'Time, s',
-      'Processor time, s',
-      'Peak memory, MB',
-      'L, s',
-      'Time over L',
-      "Processor time over CHOLMOD's",
-    ],
+    ['Row', 'Unknowns', 'Time, s', 'Processor time, s', 'Peak memory, MB', 'L, s', 'Time over L'],
     rows,
   );
 }

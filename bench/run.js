@@ -8,6 +8,7 @@ import { inProject } from './measure.js';
 import { peersBench, threadsBench } from './peers.js';
 import { REAL_SIZE_ROWS, realSizeBench } from './real-size.js';
 import { piecesBench, sizeBench } from './scaling.js';
+import { startsBench } from './starts.js';
 import { stochasticErrorBench } from './stochastic-error.js';
 import { surrogatesBench } from './surrogates.js';
 
@@ -19,6 +20,7 @@ const BENCHES = {
   sweeps: () => peersBench('sweeps'),
   calculix: () => peersBench('calculix'),
   'real-size': realSizeBench,
+  starts: startsBench,
   threads: threadsBench,
   pieces: piecesBench,
   size: sizeBench,
