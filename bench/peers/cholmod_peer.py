@@ -20,10 +20,9 @@ int main(void) {
   if (fread(size, 8, 2, stdin) != 2) return 1;
   cholmod_sparse *a = cholmod_l_allocate_sparse(size[0], size[0], size[1], 1, 1, -1, CHOLMOD_REAL, &c);
   if (!fread(a->p, 8, size[0] + 1, stdin) || !fread(a->i, 8, size[1], stdin) || !fread(a->x, 8, size[1], stdin)) return 1;
-  clock_t used = clock();
   double start = now(); cholmod_factor *l = cholmod_l_analyze(a, &c);
   double ordered = now(); cholmod_l_factorize(a, l, &c);
-  printf("{\"unknowns\": %ld, \"entries\": %.4g, \"flops\": %.4g, \"ordering\": %.3f, \"factorisation\": %.3f, \"processor\": %.3f}\n", size[0], c.lnz, c.fl, ordered - start, now() - ordered, (double)(clock() - used) / CLOCKS_PER_SEC);
+  printf("{\"unknowns\": %ld, \"entries\": %.4g, \"flops\": %.4g, \"ordering\": %.3f, \"factorisation\": %.3f}\n", size[0], c.lnz, c.fl, ordered - start, now() - ordered);
   return c.status;
 }'''
 blocks = re.findall(r'^\*ELEMENT.*\n([^*]+)', open(sys.argv[1]).read(), re.M)
