@@ -51,6 +51,11 @@ const ITERATIONS = { cold: 50, warm: 38, error: 13 };
 const EFFICIENCY = 0.7;
 
 const BYTES = { process: 80e6, thread: 35e6, unknown: 1100, studyUnknown: 1500 };
+/** What the constitutive relation error takes in space: for a node of a cell, and at most, since it works in blocks. */
+const CRE_BYTES = { cellNode: 700, most: 1.5e9 };
+
+/** The memory of a command before it has a model. */
+export const idleBytes = (threads: number): number => BYTES.process + threads * BYTES.thread;
 
 /** The costs of a model whose pieces are ordered. */
 export class Costs {
@@ -125,6 +130,12 @@ export class Costs {
     return this.speed.slowness * this.cellNodes * SECONDS.stresses * passes * (0.7 * geometries + 0.3 * points * steps);
   }
 
+  /** The error in one quantity of a solve: its adjoint problem, and two estimates of both problems, on one thread. */
+  goal(estimator: EstimatorChoice): number {
+    const own = this.estimate(estimator === 'none' ? 'cre' : estimator);
+    return this.point('cold', 1) + 3 * own + 1.5 * this.estimate('hierarchical');
+  }
+
   /** Drawing so many samples of the surrogate of so many snapshots, and fitting it on the way. */
   sampling(samples: number, snapshots: number): number {
     return this.speed.slowness * snapshots * (samples * SECONDS.sample + snapshots * SECONDS.fit);
@@ -144,16 +155,16 @@ export class Costs {
     return this.speed.slowness * this.cellNodes * fields * (SECONDS.recovery + SECONDS.stresses);
   }
 
-  /** The most memory, with so many points kept whole. */
-  bytes(room: BatchSize, threads: number, snapshots: number): number {
+  /** The most memory beyond `idleBytes`, with so many points kept whole. */
+  bytes(room: BatchSize, snapshots: number, estimator: EstimatorChoice): number {
     const { model, layout, matrices, dofs, sides, steps } = this;
     const factors = arenaBytes(layout, matrices as PieceMatrix[], room).reduce((sum, bytes) => sum + bytes);
     const overflow = matrices.reduce((sum, { symbolic }) => sum + symbolic.overflowBytes, 0);
     const columns = Math.min(room.concurrency * room.width, Math.max(8, snapshots));
+    const equilibrates = model.solid.dimension === 3 && estimator.startsWith('cre');
     const states = hasMemory(model) ? model.solid.cells.nodes.length * componentCount(model.solid) : 0;
     return (
-      BYTES.process +
-      threads * BYTES.thread +
+      (equilibrates ? Math.min(CRE_BYTES.most, this.cellNodes * CRE_BYTES.cellNode) : 0) +
       dofs * (snapshots > 1 ? BYTES.studyUnknown : BYTES.unknown) +
       factors +
       overflow +

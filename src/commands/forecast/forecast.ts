@@ -6,7 +6,7 @@ import { planSolver, type Solver } from '../../latin/solver.js';
 import type { Model } from '../../model/model.js';
 import type { Forecast } from '../../output/results.js';
 import type { Study } from '../../study/study.js';
-import { Costs } from './costs.js';
+import { Costs, idleBytes } from './costs.js';
 import { expectedSolves } from './solves.js';
 import { speedFor } from './speed.js';
 import type { StageTimes } from './time-left.js';
@@ -16,7 +16,9 @@ const WARM_UP = { solve: 0.6, run: 1 };
 /** What a thread beyond the first adds, since the threads share the memory's bandwidth and wait for one another. */
 const THREAD_GAIN = 0.75;
 /** The least work of the richer models, in seconds, and their most beside that of the command without them. */
-const RICHER = { least: 2, solve: 5, run: 0.8 };
+const RICHER = { least: 2, solve: 4, run: 0.8 };
+/** The memory with the richer models, over that without. */
+const RICHER_BYTES = { solve: 5, run: 2.5 };
 
 const gain = (threads: number): number => 1 + THREAD_GAIN * (threads - 1);
 
@@ -97,25 +99,28 @@ export function forecastOf(
   const costs = new Costs(model, layout, matrices, speed);
   const sharing = gain(Math.min(threads, layout.pieces.length));
   const ready = building + costs.preparation / sharing + costs.factorisation / gain(threads);
-  const [mesh, { writing }] = [costs.estimate(study.spec.error.estimator), costs];
+  const { estimator } = study.spec.error;
+  const [mesh, { writing }] = [costs.estimate(estimator), costs];
+  const goals = model.quantities.filter(({ error, probe }) => error && probe).length * costs.goal(estimator);
   const solved = ready + costs.point('cold', 1) / sharing;
-  const own = solved + together(mesh, writing, threads) + WARM_UP.solve * speed.slowness;
+  const own = solved + Math.max(goals, together(mesh + goals, writing, threads)) + WARM_UP.solve * speed.slowness;
   const times = new StudyTimes(costs, study, settings, threads);
   const more = hasRicherModels(study);
-  const bytes = (needed: number): number => Math.round(needed * (more ? 1.5 : 1));
+  const bytes = (command: 'solve' | 'run', needed: number): number =>
+    Math.round(idleBytes(threads) + needed * (more ? RICHER_BYTES[command] : 1));
   const rounded = (seconds: number): number => +seconds.toPrecision(2);
   return {
     threads,
     solve: {
-      seconds: rounded(own + (more ? richer(study, RICHER.solve * (solved - building)) : 0)),
-      bytes: bytes(costs.bytes({ concurrency: 1, width: 1 }, threads, 1)),
+      seconds: rounded(own + (more ? richer(study, RICHER.solve * solved) : 0)),
+      bytes: bytes('solve', costs.bytes({ concurrency: 1, width: 1 }, 1, estimator)),
     },
     run:
       model.varying.length === 0
         ? undefined
         : {
             seconds: rounded(ready + times.solving(solves) + times.finishing(solves) + WARM_UP.run * speed.slowness),
-            bytes: bytes(costs.bytes(room, threads, times.interpolates ? solves : 16)),
+            bytes: bytes('run', costs.bytes(room, times.interpolates ? solves : 16, estimator)),
             solves,
           },
   };
