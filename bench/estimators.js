@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { median } from 'simple-statistics';
 import { digits, inProject, inScratch, ours, printTable } from './measure.js';
 
 const ESTIMATORS = ['cre', 'cre-sharp', 'zz1', 'zz2', 'residual', 'hierarchical'];
@@ -32,8 +33,8 @@ function bending(folder, d) {
   return join(folder, 'beam.json');
 }
 
-const solve = (study, estimator, repeats = 1, flags = []) =>
-  ours(['solve', study, '--option', `error.estimator=${estimator}`, ...flags], { repeats });
+const solve = (study, estimator, flags = []) =>
+  ours(['solve', study, '--option', `error.estimator=${estimator}`, ...flags], { repeats: 1, threads: 1 });
 
 export function estimatorsBench() {
   const effectivities = [2, 3].map((d) =>
@@ -49,12 +50,10 @@ export function estimatorsBench() {
     }),
   );
   const costs = ['wear-2d', 'wear-3d'].map((name) => {
-    const [none, ...others] = ['none', ...ESTIMATORS].map(
-      (estimator) =>
-        solve(inProject(`examples/${name}/study.yaml`), estimator, 3, ['--option', 'quantities.peak.error=null'])
-          .seconds,
-    );
-    return others.map((seconds) => seconds / none);
+    const timeOf = (estimator) =>
+      solve(inProject(`examples/${name}/study.yaml`), estimator, ['--option', 'quantities.peak.error=null']).processor;
+    // They take turns, so that a change in the machine's own speed falls on both.
+    return ESTIMATORS.map((estimator) => median([1, 2, 3].map(() => timeOf(estimator) / timeOf('none'))));
   });
   const rows = ESTIMATORS.map((estimator, e) => [
     `\`${estimator}\``,
@@ -62,7 +61,7 @@ export function estimatorsBench() {
     ...costs.map((ratios) => digits(ratios[e], 2)),
   ]);
   printTable(
-    'Estimate over true error, and the time of a solve over one with no estimator',
+    'Estimate over true error, and the processor time of a solve over one with no estimator',
     [
       'Estimator',
       'Energy, tri3',
