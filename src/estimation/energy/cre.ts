@@ -17,8 +17,8 @@ import { planSweeps, type SweepPlan } from './sweeps.js';
 // In units of the mean jump energy of a substructure's cells:
 /** The rings of cells with a smaller squared error are left alone. */
 const SMALL_ERROR = 0.8;
-/** A step that gains less is left out. Flat cells have more to gain, so it grows with the sweeps that a cell asks for. */
-const smallGain = (sweeps: number): number => Math.min(Math.max(0.012 * sweeps, 0.02), 0.4);
+/** A step that gains less is left out. Flat cells gain by many small steps, so a larger share would leave them far too high. */
+const smallGain = (sweeps: number): number => Math.min(Math.max(0.012 * sweeps, 0.02), 0.035);
 /** Where the mean squared error is larger, cells of every kind are relaxed. Well-shaped ones stay below it. */
 const DISTORTED = { 2: 9, 3: 2.25 };
 

@@ -21,6 +21,8 @@ describe('the error in energy, which leaves out the steps that gain little,', ()
   test.each([
     ['tet4', 3, [1, 1, 1]],
     ['tet4', 3, [1, 1, 0.25]],
+    ['tet4', 4, [1, 1, 0.25]],
+    ['tet4', 4, [1, 1, 0.1]],
     ['tet4', 3, [1, 0.25, 0.25]],
     ['tet10', 2, [1, 1, 1]],
     ['tet10', 2, [1, 1, 0.5]],
